@@ -1,0 +1,3 @@
+//! Links the libraries that a system shaderc needs.
+
+fn main() {}

@@ -1,0 +1,50 @@
+// The HLSL and Slang side of <daxa/daxa.inl>. Include that file rather than this one.
+#ifndef DAXA_INL
+#include <daxa/daxa.inl>
+#endif
+
+#ifndef DAXA_HLSL
+#define DAXA_HLSL
+
+// Where each table is bound. These numbers are private, and mirror the library's set layouts.
+#define _DAXA_ADDRESS_TABLE [[vk::binding(0, 0)]]
+#define _DAXA_BUFFER_TABLE [[vk::binding(1, 0)]]
+#define _DAXA_SAMPLER_TABLE [[vk::binding(0, 1)]]
+#define _DAXA_SAMPLED_IMAGE_TABLE [[vk::binding(1, 1)]]
+#define _DAXA_TLAS_TABLE [[vk::binding(0, 2)]]
+#define _DAXA_STORAGE_IMAGE_TABLE [[vk::binding(1, 2)]]
+#define _DAXA_UNIFORM_SET 3
+
+// Slang warns of an undefined name in #if, even behind a test with defined().
+#ifndef DAXA_CHECKED
+#define DAXA_CHECKED 0
+#endif
+#ifndef DAXA_RAY_TRACING
+#define DAXA_RAY_TRACING 0
+#endif
+
+#include <daxa/hlsl/types.hlsl>
+
+// Every accessor gets its index from one of these four, so that checked mode can replace them.
+#if DAXA_CHECKED
+#include <daxa/checked.hlsl>
+#else
+#define _DAXA_BUFFER_INDEX(id) daxa_buffer_id_to_index(id)
+#define _DAXA_VIEW_INDEX(id) daxa_image_view_id_to_index(id)
+#define _DAXA_SAMPLER_INDEX(id) daxa_sampler_id_to_index(id)
+#define _DAXA_TLAS_INDEX(id) daxa_tlas_id_to_index(id)
+#endif
+
+// A table of untyped descriptors. Slang declares an alias of it for each type that a shader reads
+// from it, and for no other. The index is marked non-uniform, so an ID may differ between lanes.
+#define _DAXA_DESCRIPTOR(TABLE, INDEX) TABLE[NonUniformResourceIndex(INDEX)].asOpaqueDescriptor
+
+#include <daxa/hlsl/buffers.hlsl>
+#include <daxa/hlsl/images.hlsl>
+
+#if DAXA_RAY_TRACING
+_DAXA_TLAS_TABLE RaytracingAccelerationStructure _daxa_tlas_table[];
+#define daxa_RaytracingAccelerationStructure(tlas) _daxa_tlas_table[NonUniformResourceIndex(_DAXA_TLAS_INDEX(tlas))]
+#endif
+
+#endif

@@ -1,0 +1,37 @@
+// Push constants, uniform slots, buffer pointers and buffer descriptors.
+
+#define DAXA_DECL_PUSH_CONSTANT(T, NAME) [[vk::push_constant]] ConstantBuffer<T, ScalarDataLayout> NAME;
+
+// Slang has no way to choose a cbuffer's layout in the source. The library's compiler passes
+// -fvk-use-scalar-layout; whoever runs slangc on a shader with uniform slots must do so too.
+#define DAXA_DECL_UNIFORM_BUFFER(SLOT) [[vk::binding(SLOT, _DAXA_UNIFORM_SET)]] cbuffer
+
+#define daxa_BufferPtr(T) Ptr<T, Access.Read>
+#define daxa_RWBufferPtr(T) Ptr<T>
+
+// Slang's pointers and buffers are generic, so there is nothing to declare.
+#define DAXA_FWD_DECL_BUFFER_PTR(T)
+#define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)
+#define DAXA_DECL_BUFFER_PTR(T)
+
+#define deref(p) (*(p))
+#define deref_i(p, i) (*((p) + (i)))
+#define advance(p, i) ((p) + (i))
+#define as_address(p) uint64_t(p)
+
+_DAXA_ADDRESS_TABLE StructuredBuffer<uint64_t> _daxa_addresses;
+#define daxa_id_to_address(id) _daxa_addresses[_DAXA_BUFFER_INDEX(id)]
+
+// Slang lays structured buffers out as std430 unless a flag says otherwise. The plain names are
+// redirected too, so that a variable or parameter of the plain type can hold an accessor's result.
+typealias _daxa_StructuredBuffer<T, L : IBufferDataLayout = ScalarDataLayout> = StructuredBuffer<T, L>;
+typealias _daxa_RWStructuredBuffer<T, L : IBufferDataLayout = ScalarDataLayout> = RWStructuredBuffer<T, L>;
+#define StructuredBuffer _daxa_StructuredBuffer
+#define RWStructuredBuffer _daxa_RWStructuredBuffer
+
+_DAXA_BUFFER_TABLE __DynamicResource _daxa_buffers[];
+#define _DAXA_BUFFER(id) _DAXA_DESCRIPTOR(_daxa_buffers, _DAXA_BUFFER_INDEX(id))
+#define daxa_ByteAddressBuffer(id) _DAXA_BUFFER(id)<ByteAddressBuffer>()
+#define daxa_RWByteAddressBuffer(id) _DAXA_BUFFER(id)<RWByteAddressBuffer>()
+#define daxa_StructuredBuffer(T, id) _DAXA_BUFFER(id)<StructuredBuffer<T> >()
+#define daxa_RWStructuredBuffer(T, id) _DAXA_BUFFER(id)<RWStructuredBuffer<T> >()

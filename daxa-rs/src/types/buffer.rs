@@ -1,0 +1,79 @@
+//! Descriptions of buffers and of the memory behind resources.
+
+use super::{Name, name_setter, setters};
+
+/// Where a buffer lives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Memory {
+    /// Fastest for the GPU. The host reaches it through a staging copy.
+    #[default]
+    Device,
+    /// Mapped and coherent, for the host to write and the GPU to read.
+    Upload,
+    /// Mapped, coherent and where possible cached, for the GPU to write and the host to read.
+    Readback,
+}
+
+/// Describes a buffer. Every buffer can be used in every way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BufferInfo {
+    /// The size in bytes.
+    pub size: u64,
+    /// Where it lives.
+    pub memory: Memory,
+    /// The name that errors and debugging tools show.
+    pub name: Name,
+}
+
+impl BufferInfo {
+    /// A buffer of `size` bytes in device memory. It starts with undefined contents.
+    pub fn new(size: u64) -> Self {
+        Self { size, memory: Memory::Device, name: Name::default() }
+    }
+
+    setters! {
+        /// Sets where it lives.
+        memory: Memory,
+    }
+    name_setter!();
+}
+
+/// What a resource needs of the memory block that it is placed in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct MemoryRequirements {
+    /// The size in bytes.
+    pub size: u64,
+    /// What the offset has to be a multiple of: a power of two.
+    pub alignment: u64,
+    /// A bit for each of the device's memory types that will do.
+    pub memory_type_bits: u32,
+}
+
+impl MemoryRequirements {
+    /// Requirements with these values.
+    pub const fn new(size: u64, alignment: u64, memory_type_bits: u32) -> Self {
+        Self { size, alignment, memory_type_bits }
+    }
+}
+
+/// Describes a block of device memory that several resources can be placed in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemoryBlockInfo {
+    /// The block's size, its alignment and the memory types that it may have.
+    pub requirements: MemoryRequirements,
+    /// The name that errors show.
+    pub name: Name,
+}
+
+impl MemoryBlockInfo {
+    /// A block that meets these requirements.
+    pub fn new(requirements: MemoryRequirements) -> Self {
+        Self { requirements, name: Name::default() }
+    }
+
+    name_setter!();
+}

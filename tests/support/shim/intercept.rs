@@ -9,12 +9,11 @@ use super::loader::{items, wrappers};
 /// # Safety
 /// `text` must be null or NUL-terminated.
 unsafe fn owned(text: *const c_char) -> String {
-    // SAFETY: the caller's promise.
     if text.is_null() {
-        String::new()
-    } else {
-        unsafe { CStr::from_ptr(text) }.to_string_lossy().into()
+        return String::new();
     }
+    // SAFETY: the caller's promise.
+    unsafe { CStr::from_ptr(text) }.to_string_lossy().into()
 }
 
 /// Adds plain fallible functions to the wrappers given in braces.

@@ -1,10 +1,8 @@
 // The GLSL side of <daxa/daxa.inl>. Include that file rather than this one.
-#ifndef DAXA_INL
-#include <daxa/daxa.inl>
-#endif
-
 #ifndef DAXA_GLSL
 #define DAXA_GLSL
+
+#include <daxa/daxa.inl>
 
 // An extension that is switched on costs nothing: a capability is declared only by its use.
 #extension GL_EXT_scalar_block_layout : require
@@ -30,8 +28,14 @@
 #endif
 
 #if defined(DAXA_RAY_TRACING) && DAXA_RAY_TRACING
-#extension GL_EXT_ray_tracing : require
 #extension GL_EXT_ray_query : require
+#endif
+
+// A ray-tracing stage cannot exist without this one, and other stages have no use for it.
+#if defined(GL_RAY_GENERATION_SHADER_EXT) || defined(GL_INTERSECTION_SHADER_EXT) || \
+    defined(GL_ANY_HIT_SHADER_EXT) || defined(GL_CLOSEST_HIT_SHADER_EXT) ||         \
+    defined(GL_MISS_SHADER_EXT) || defined(GL_CALLABLE_SHADER_EXT)
+#extension GL_EXT_ray_tracing : require
 #endif
 
 // Where each table is bound. These numbers are private, and mirror the library's set layouts.

@@ -1,10 +1,11 @@
 // The HLSL and Slang side of <daxa/daxa.inl>. Include that file rather than this one.
+#ifndef DAXA_HLSL
+#define DAXA_HLSL
+
+// Slang refuses to enter a file that it is already in, even one with a guard.
 #ifndef DAXA_INL
 #include <daxa/daxa.inl>
 #endif
-
-#ifndef DAXA_HLSL
-#define DAXA_HLSL
 
 // Where each table is bound. These numbers are private, and mirror the library's set layouts.
 #define _DAXA_ADDRESS_TABLE [[vk::binding(0, 0)]]
@@ -33,6 +34,7 @@
 #define _DAXA_VIEW_INDEX(id) daxa_image_view_id_to_index(id)
 #define _DAXA_SAMPLER_INDEX(id) daxa_sampler_id_to_index(id)
 #define _DAXA_TLAS_INDEX(id) daxa_tlas_id_to_index(id)
+#define _DAXA_HERE(x) (x)
 #endif
 
 // A table of untyped descriptors. Slang declares an alias of it for each type that a shader reads

@@ -52,7 +52,9 @@
 #if DAXA_LANGUAGE == DAXA_LANGUAGE_GLSL
 #include <daxa/daxa.glsl>
 #elif DAXA_LANGUAGE == DAXA_LANGUAGE_SLANG
+#ifndef DAXA_HLSL
 #include <daxa/daxa.hlsl>
+#endif
 #else
 #include <daxa/host.h>
 #endif

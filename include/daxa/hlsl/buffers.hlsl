@@ -14,9 +14,9 @@
 #define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)
 #define DAXA_DECL_BUFFER_PTR(T)
 
-#define deref(p) (*(p))
-#define deref_i(p, i) (*((p) + (i)))
-#define advance(p, i) ((p) + (i))
+#define deref(p) (*_DAXA_HERE(p))
+#define deref_i(p, i) (*(_DAXA_HERE(p) + (i)))
+#define advance(p, i) (_DAXA_HERE(p) + (i))
 #define as_address(p) uint64_t(p)
 
 _DAXA_ADDRESS_TABLE StructuredBuffer<uint64_t> _daxa_addresses;

@@ -21,8 +21,7 @@ _DAXA_STORAGE_IMAGE_TABLE __DynamicResource _daxa_images[];
 #define daxa_RWTexture2DArray(T, view) _DAXA_IMAGE(view)<RWTexture2DArray<T> >()
 
 // Accessors with a declared format or a qualifier such as globallycoherent. They alias the table
-// above on purpose, which is what the warning is about.
-#pragma warning(disable : 39001)
+// above on purpose; the library's compiler silences Slang's warning 39001 about that.
 #define DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT(TYPE, FORMAT, QUALIFIERS, NAME) \
     _DAXA_STORAGE_IMAGE_TABLE [format(#FORMAT)] QUALIFIERS TYPE _daxa_accessor_##NAME[];
 #define DAXA_DECL_IMAGE_ACCESSOR(TYPE, QUALIFIERS, NAME) \

@@ -58,9 +58,16 @@ typealias DeviceAddress = daxa_DeviceAddress;
 
 #define _DAXA_INDEX_MASK 0xFFFFFu
 
+// With two overloads instead, Slang would report a wrong argument at the macro, not at its use.
+struct daxa_ImageViewIdOrIndex
+{
+    uint low;
+    __implicit_conversion(100) [ForceInline] __init(daxa_ImageViewId id) { low = uint(id.value); }
+    __implicit_conversion(100) [ForceInline] __init(daxa_ImageViewIndex id) { low = id.value; }
+};
+
 uint daxa_buffer_id_to_index(daxa_BufferId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
-uint daxa_image_view_id_to_index(daxa_ImageViewId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
-uint daxa_image_view_id_to_index(daxa_ImageViewIndex id) { return id.value & _DAXA_INDEX_MASK; }
+uint daxa_image_view_id_to_index(daxa_ImageViewIdOrIndex id) { return id.low & _DAXA_INDEX_MASK; }
 uint daxa_sampler_id_to_index(daxa_SamplerId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 uint daxa_tlas_id_to_index(daxa_TlasId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 

@@ -1,0 +1,249 @@
+//! What to compile, and how.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use super::diagnostic::{Diagnostic, Failure};
+use crate::{ErrorKind, ShaderStage, SpecializationValue};
+
+/// Each stage with its file extension, its name in `DAXA_SHADER_STAGE_*`, and Slang's name for it.
+const STAGES: [(ShaderStage, &str, &str, &str); 13] = [
+    (ShaderStage::Compute, "comp", "COMPUTE", "compute"),
+    (ShaderStage::Vertex, "vert", "VERTEX", "vertex"),
+    (ShaderStage::TessellationControl, "tesc", "TESSELLATION_CONTROL", "hull"),
+    (ShaderStage::TessellationEvaluation, "tese", "TESSELLATION_EVALUATION", "domain"),
+    (ShaderStage::Fragment, "frag", "FRAGMENT", "fragment"),
+    (ShaderStage::Task, "task", "TASK", "amplification"),
+    (ShaderStage::Mesh, "mesh", "MESH", "mesh"),
+    (ShaderStage::RayGeneration, "rgen", "RAYGEN", "raygeneration"),
+    (ShaderStage::AnyHit, "rahit", "ANY_HIT", "anyhit"),
+    (ShaderStage::ClosestHit, "rchit", "CLOSEST_HIT", "closesthit"),
+    (ShaderStage::Miss, "rmiss", "MISS", "miss"),
+    (ShaderStage::Intersection, "rint", "INTERSECTION", "intersection"),
+    (ShaderStage::Callable, "rcall", "CALLABLE", "callable"),
+];
+
+/// A shader's source and the options to compile it with.
+///
+/// ```
+/// use daxa::ShaderStage;
+/// use daxa::shader::ShaderInfo;
+///
+/// let info = ShaderInfo::file("shaders/sky.hlsl")
+///     .stage(ShaderStage::Fragment)
+///     .entry_point("shade")
+///     .define("SAMPLES", 16)
+///     .include_dir("shaders/lib");
+/// ```
+#[derive(Clone, Debug)]
+pub struct ShaderInfo {
+    pub(super) recipe: Recipe,
+    pub(super) constants: Vec<(u32, SpecializationValue)>,
+    pub(super) slangc: Option<PathBuf>,
+    pub(super) cache_dir: Option<PathBuf>,
+}
+
+/// Every option that can change the SPIR-V. The cache key is the hash of all of it.
+#[derive(Clone, Debug, Hash)]
+pub(super) struct Recipe {
+    pub(super) source: Source,
+    pub(super) language: Language,
+    pub(super) stage: ShaderStage,
+    pub(super) entry_point: String,
+    pub(super) defines: BTreeMap<String, String>,
+    pub(super) include_dirs: Vec<PathBuf>,
+    pub(super) checked: bool,
+    pub(super) name: String,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(super) enum Source {
+    File(PathBuf),
+    Text(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Language {
+    Glsl,
+    Hlsl,
+    Slang,
+}
+
+impl ShaderInfo {
+    /// A file: HLSL or Slang if its name ends in `.hlsl` or `.slang`, and otherwise GLSL.
+    ///
+    /// A name such as `sky.frag` or `sky.frag.hlsl` also gives the stage, which is otherwise
+    /// compute. The shader is named after the path.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extensions: Vec<_> = file_name.split('.').skip(1).collect();
+        let language = match extensions.last() {
+            Some(&"hlsl") => Language::Hlsl,
+            Some(&"slang") => Language::Slang,
+            _ => Language::Glsl,
+        };
+        let named = |extension: &&str| STAGES.iter().find(|stage| stage.1 == *extension);
+        let stage = extensions.iter().rev().take(2).find_map(named).map(|stage| stage.0);
+        Self::new(Source::File(path.into()), language)
+            .stage(stage.unwrap_or_default())
+            .name(path.to_string_lossy())
+    }
+
+    /// GLSL text. Its quoted includes start from the working directory.
+    pub fn glsl(text: impl Into<String>) -> Self {
+        Self::new(Source::Text(text.into()), Language::Glsl).name("inline.glsl")
+    }
+
+    /// HLSL text. Its quoted includes start from the working directory.
+    pub fn hlsl(text: impl Into<String>) -> Self {
+        Self::new(Source::Text(text.into()), Language::Hlsl).name("inline.hlsl")
+    }
+
+    fn new(source: Source, language: Language) -> Self {
+        let recipe = Recipe {
+            source,
+            language,
+            stage: ShaderStage::Compute,
+            entry_point: "main".into(),
+            defines: BTreeMap::new(),
+            include_dirs: Vec::new(),
+            checked: false,
+            name: String::new(),
+        };
+        Self { recipe, constants: Vec::new(), slangc: None, cache_dir: None }
+    }
+
+    /// Sets the stage, which the source sees as `DAXA_SHADER_STAGE`.
+    #[must_use]
+    pub fn stage(mut self, stage: ShaderStage) -> Self {
+        self.recipe.stage = stage;
+        self
+    }
+
+    /// Names the function to start from, `main` by default. In the SPIR-V it is always `main`.
+    #[must_use]
+    pub fn entry_point(mut self, name: impl Into<String>) -> Self {
+        self.recipe.entry_point = name.into();
+        self
+    }
+
+    /// Defines a macro, or replaces an earlier definition. The value is one line, maybe empty.
+    #[must_use]
+    pub fn define(mut self, name: impl Into<String>, value: impl Display) -> Self {
+        self.recipe.defines.insert(name.into(), value.to_string());
+        self
+    }
+
+    /// Adds a directory to search for includes, after those added before.
+    #[must_use]
+    pub fn include_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.recipe.include_dirs.push(dir.as_ref().into());
+        self
+    }
+
+    /// Sets a specialisation constant on the result, as [`Shader::constant`](crate::Shader::constant)
+    /// does.
+    #[must_use]
+    pub fn constant(mut self, id: u32, value: impl Into<SpecializationValue>) -> Self {
+        self.constants.push((id, value.into()));
+        self
+    }
+
+    /// Names the shader. Where the source is text, messages give this name as its file.
+    #[must_use]
+    pub fn name(mut self, name: impl AsRef<str>) -> Self {
+        self.recipe.name = name.as_ref().into();
+        self
+    }
+
+    /// Compiles for checked mode: with whole IDs for the checks, and lines for the reports. A
+    /// checked device does this without being asked.
+    #[must_use]
+    pub fn checked(mut self, checked: bool) -> Self {
+        self.recipe.checked = checked;
+        self
+    }
+
+    /// Uses this `slangc` for HLSL and Slang, instead of looking for one.
+    #[must_use]
+    pub fn slangc(mut self, path: impl AsRef<Path>) -> Self {
+        self.slangc = Some(path.as_ref().into());
+        self
+    }
+
+    /// Keeps the SPIR-V in this directory, and takes it from there while no input has changed.
+    #[must_use]
+    pub fn cache_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.cache_dir = Some(dir.as_ref().into());
+        self
+    }
+}
+
+impl Recipe {
+    pub(super) fn slang_stage(&self) -> &'static str {
+        self.stage_names().1
+    }
+
+    /// The user's macros and ours.
+    pub(super) fn all_defines(&self) -> BTreeMap<String, String> {
+        let mut defines = self.defines.clone();
+        let stage = format!("DAXA_SHADER_STAGE_{}", self.stage_names().0);
+        defines.insert("DAXA_SHADER_STAGE".into(), stage);
+        if self.checked {
+            defines.insert("DAXA_CHECKED".into(), "1".into());
+        }
+        defines
+    }
+
+    /// Refuses text that would become something else in a `#define` or on a command line.
+    pub(super) fn validate(&self) -> Result<(), Failure> {
+        let refuse = |text| Err(Failure::new(ErrorKind::InvalidArgument, Diagnostic::new(text)));
+        let rule = "use ASCII letters, digits and `_`, and no digit first";
+        if !is_identifier(&self.entry_point) {
+            return refuse(format!("{:?} cannot be an entry point: {rule}", self.entry_point));
+        }
+        for (name, value) in &self.defines {
+            if !is_identifier(name) {
+                return refuse(format!("{name:?} cannot be the name of a macro: {rule}"));
+            }
+            if value.contains(['\0', '\n', '\r']) || value.ends_with('\\') {
+                return refuse(format!(
+                    "the value of macro {name} has to be one line, with no NUL and no `\\` at its end"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn stage_names(&self) -> (&'static str, &'static str) {
+        let row = STAGES.iter().find(|row| row.0 == self.stage).expect("every stage has a row");
+        (row.2, row.3)
+    }
+}
+
+fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_file_name_gives_language_and_stage() {
+        for (path, language, stage) in [
+            ("a/scale.glsl", Language::Glsl, ShaderStage::Compute),
+            ("sky.frag", Language::Glsl, ShaderStage::Fragment),
+            ("SKY.VERT.HLSL", Language::Hlsl, ShaderStage::Vertex),
+            ("hit.rchit.slang", Language::Slang, ShaderStage::ClosestHit),
+            ("mesh.glsl", Language::Glsl, ShaderStage::Compute),
+            ("x.frag/hlsl", Language::Glsl, ShaderStage::Compute),
+        ] {
+            let recipe = ShaderInfo::file(path).recipe;
+            assert_eq!((recipe.language, recipe.stage), (language, stage), "{path}");
+        }
+    }
+}

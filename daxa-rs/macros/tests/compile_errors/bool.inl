@@ -1,0 +1,6 @@
+#include <daxa/daxa.inl>
+
+struct Settings
+{
+    bool enabled;
+};

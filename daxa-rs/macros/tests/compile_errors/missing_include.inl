@@ -1,0 +1,3 @@
+#include <daxa/daxa.inl>
+
+#include <lights.inl>

@@ -1,0 +1,13 @@
+#include <daxa/daxa.inl>
+
+struct Mesh
+{
+    daxa_BufferPtr(daxa_f32vec3) vertices;
+    daxa_u32 count;
+};
+
+struct Draw
+{
+    Mesh mesh;
+    daxa_u32 material;
+};

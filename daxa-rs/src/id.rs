@@ -38,7 +38,7 @@ impl Tag {
         match self {
             Self::Bare => "reserved slot",
             Self::Buffer => "buffer",
-            Self::View => "image or view",
+            Self::View => "view or image",
             Self::Sampler => "sampler",
             Self::Tlas => "TLAS",
             Self::Blas => "BLAS",

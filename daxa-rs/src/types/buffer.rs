@@ -1,6 +1,9 @@
 //! Descriptions of buffers and of the memory behind resources.
 
-use super::{Name, name_setter, setters};
+use std::ops::{Bound, RangeBounds};
+
+use super::{Name, name_setter, setters, span};
+use crate::id::BufferId;
 
 /// Where a buffer lives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,6 +41,35 @@ impl BufferInfo {
         memory: Memory,
     }
     name_setter!();
+}
+
+/// Bytes of a buffer, from [`BufferId::slice`]. A [`BufferId`] converts to all of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct BufferSlice {
+    /// The buffer.
+    pub buffer: BufferId,
+    /// The first byte.
+    pub start: u64,
+    /// The byte after the last. `None` is the end of the buffer.
+    pub end: Option<u64>,
+}
+
+impl BufferId {
+    /// These bytes of the buffer. The call that takes the slice checks it.
+    #[inline]
+    pub fn slice(self, bytes: impl RangeBounds<u64>) -> BufferSlice {
+        let ends = span::ends(&bytes, 0);
+        let end = (bytes.end_bound() != Bound::Unbounded).then_some(ends.end);
+        BufferSlice { buffer: self, start: ends.start, end }
+    }
+}
+
+impl From<BufferId> for BufferSlice {
+    #[inline]
+    fn from(buffer: BufferId) -> Self {
+        buffer.slice(..)
+    }
 }
 
 /// What a resource needs of the memory block that it is placed in.

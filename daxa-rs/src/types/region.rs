@@ -1,12 +1,16 @@
 //! Parts of an image, and the values that clear them.
 
+use std::fmt::Display;
 use std::ops::RangeBounds;
 
+use ash::vk;
+
 use super::span::first_and_count;
-use super::{Aspect, setters};
+use super::{Aspect, Format, SampleKind, setters};
+use crate::error::{Result, ensure};
 use crate::id::ImageId;
 
-/// Whole mips and layers of an image. An [`ImageId`] converts to all of them.
+/// Whole mips and layers of an image, from [`ImageId::slice`]. An [`ImageId`] converts to all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ImageSlice {
@@ -24,7 +28,7 @@ pub struct ImageSlice {
 
 impl ImageSlice {
     /// All of an image.
-    pub const fn new(image: ImageId) -> Self {
+    pub(crate) const fn new(image: ImageId) -> Self {
         Self { image, first_mip: 0, mip_count: None, first_layer: 0, layer_count: None }
     }
 
@@ -49,7 +53,8 @@ impl From<ImageId> for ImageSlice {
     }
 }
 
-/// A box of texels in one mip of an image. An [`ImageId`] converts to all of mip 0, in every layer.
+/// A box of texels in one mip of an image, from [`ImageId::region`]. An [`ImageId`] converts to all
+/// of mip 0, in every layer.
 ///
 /// In a buffer the texels are tightly packed: rows, then slices, then layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +78,7 @@ pub struct ImageRegion {
 
 impl ImageRegion {
     /// All of mip 0, in every layer.
-    pub const fn new(image: ImageId) -> Self {
+    pub(crate) const fn new(image: ImageId) -> Self {
         Self {
             image,
             mip: 0,
@@ -131,6 +136,18 @@ impl From<ImageId> for ImageRegion {
     }
 }
 
+impl ImageId {
+    /// All mips and layers of the image, to narrow down.
+    pub const fn slice(self) -> ImageSlice {
+        ImageSlice::new(self)
+    }
+
+    /// All of mip 0 in every layer, to narrow down.
+    pub const fn region(self) -> ImageRegion {
+        ImageRegion::new(self)
+    }
+}
+
 /// What an image is cleared to. It has to match the format. Arrays of four convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -145,6 +162,37 @@ pub enum ClearValue {
     Uint([u32; 4]),
     /// A depth from 0 to 1 and a stencil value. A format that lacks one of them ignores it.
     DepthStencil(f32, u32),
+}
+
+impl ClearValue {
+    /// The value for `image`, which has this format.
+    pub(crate) fn to_vk(self, format: Format, image: impl Display) -> Result<vk::ClearValue> {
+        let mut value = vk::ClearValue::default();
+        let kind = format.is_color().then_some(format.sample_kind());
+        match self {
+            Self::Zero => value.color.uint32 = [0; 4],
+            Self::Float(color) if kind == Some(SampleKind::Float) => value.color.float32 = color,
+            Self::Sint(color) if kind == Some(SampleKind::Sint) => value.color.int32 = color,
+            Self::Uint(color) if kind == Some(SampleKind::Uint) => value.color.uint32 = color,
+            Self::DepthStencil(depth, stencil) if kind.is_none() => {
+                let valid = (0.0..=1.0).contains(&depth);
+                ensure!(
+                    valid,
+                    InvalidArgument,
+                    "the depth for {image} is {depth}, not from 0 to 1"
+                );
+                value.depth_stencil = vk::ClearDepthStencilValue { depth, stencil };
+            }
+            _ => {
+                let right = kind.map_or("DepthStencil".to_owned(), |kind| format!("{kind:?}"));
+                return Err(crate::error::error!(
+                    FormatMismatch,
+                    "{image} has the format {format:?}, which takes ClearValue::{right}, not {self:?}"
+                ));
+            }
+        }
+        Ok(value)
+    }
 }
 
 impl From<[f32; 4]> for ClearValue {

@@ -1,0 +1,265 @@
+//! Vulkan's feature structs: read from an adapter, then handed back to make the device.
+
+use std::ffi::CStr;
+
+use ash::{ext, khr, vk};
+
+use crate::types::Features;
+
+/// The extensions behind the features that need some.
+const EXTENSIONS: &[(Features, &[&CStr])] = &[
+    (Features::SWAPCHAIN, &[khr::swapchain::NAME]),
+    (Features::NULL_DESCRIPTOR, &[ext::robustness2::NAME]),
+    (Features::MESH_SHADER, &[ext::mesh_shader::NAME]),
+    (
+        Features::ACCELERATION_STRUCTURE,
+        &[khr::acceleration_structure::NAME, khr::deferred_host_operations::NAME],
+    ),
+    (Features::RAY_QUERY, &[khr::ray_query::NAME]),
+    (Features::RAY_TRACING_PIPELINE, &[khr::ray_tracing_pipeline::NAME]),
+    (Features::SHADING_RATE, &[khr::fragment_shading_rate::NAME]),
+    (Features::IMAGE_INT64, &[ext::shader_image_atomic_int64::NAME]),
+    (Features::FLOAT_ATOMICS, &[ext::shader_atomic_float::NAME]),
+];
+
+/// The extensions that these features need.
+pub(super) fn extensions_of(features: Features) -> impl Iterator<Item = &'static CStr> {
+    let needed = EXTENSIONS.iter().filter(move |(feature, _)| features.contains(*feature));
+    needed.flat_map(|(_, names)| names.iter().copied())
+}
+
+/// The features whose extensions, if they need any, are all offered.
+pub(super) fn features_offered(has_extension: impl Fn(&CStr) -> bool) -> Features {
+    let offered = |&feature: &Features| extensions_of(feature).all(&has_extension);
+    Features::all().iter().filter(offered).collect()
+}
+
+/// The features less those that depend on one which is absent.
+pub(super) fn without_orphans(features: Features) -> Features {
+    match features.contains(Features::ACCELERATION_STRUCTURE) {
+        true => features,
+        false => features - Features::RAY_QUERY - Features::RAY_TRACING_PIPELINE,
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct FeatureChain {
+    core: vk::PhysicalDeviceFeatures,
+    v11: vk::PhysicalDeviceVulkan11Features<'static>,
+    v12: vk::PhysicalDeviceVulkan12Features<'static>,
+    v13: vk::PhysicalDeviceVulkan13Features<'static>,
+    robustness: vk::PhysicalDeviceRobustness2FeaturesEXT<'static>,
+    mesh: vk::PhysicalDeviceMeshShaderFeaturesEXT<'static>,
+    structures: vk::PhysicalDeviceAccelerationStructureFeaturesKHR<'static>,
+    ray_query: vk::PhysicalDeviceRayQueryFeaturesKHR<'static>,
+    ray_pipeline: vk::PhysicalDeviceRayTracingPipelineFeaturesKHR<'static>,
+    rate: vk::PhysicalDeviceFragmentShadingRateFeaturesKHR<'static>,
+    image_int64: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
+    float_atomics: vk::PhysicalDeviceShaderAtomicFloatFeaturesEXT<'static>,
+}
+
+impl FeatureChain {
+    /// Asks an adapter of Vulkan 1.3 or later, which has the extensions of `offered`.
+    pub(super) fn query(
+        instance: &ash::Instance,
+        adapter: vk::PhysicalDevice,
+        offered: Features,
+    ) -> Self {
+        let mut chain = Self::default();
+        let mut head = chain.link(offered);
+        // SAFETY: the chain holds only structs that the adapter's version and extensions know.
+        unsafe { instance.get_physical_device_features2(adapter, &mut head) };
+        chain.core = head.features;
+        chain
+    }
+
+    /// Links the structs that `features` need, anew.
+    pub(super) fn link(&mut self, features: Features) -> vk::PhysicalDeviceFeatures2<'_> {
+        let mut head = vk::PhysicalDeviceFeatures2::default().features(self.core);
+        macro_rules! link {
+            ($($field:ident $(if $feature:ident)?,)+) => {$(
+                self.$field.p_next = std::ptr::null_mut();
+                if features.contains(Features::empty() $(| Features::$feature)?) {
+                    head = head.push_next(&mut self.$field);
+                }
+            )+};
+        }
+        link! {
+            v11,
+            v12,
+            v13,
+            robustness if NULL_DESCRIPTOR,
+            mesh if MESH_SHADER,
+            structures if ACCELERATION_STRUCTURE,
+            ray_query if RAY_QUERY,
+            ray_pipeline if RAY_TRACING_PIPELINE,
+            rate if SHADING_RATE,
+            image_int64 if IMAGE_INT64,
+            float_atomics if FLOAT_ATOMICS,
+        }
+        head
+    }
+
+    /// The required features that are off, by their names in the specification.
+    pub(super) fn lacks(&self) -> Vec<&'static str> {
+        let Self { core, v11, v12, v13, .. } = self;
+        [
+            (core.shader_int64, "shaderInt64"),
+            (core.image_cube_array, "imageCubeArray"),
+            (core.independent_blend, "independentBlend"),
+            (core.multi_draw_indirect, "multiDrawIndirect"),
+            (core.vertex_pipeline_stores_and_atomics, "vertexPipelineStoresAndAtomics"),
+            (core.fragment_stores_and_atomics, "fragmentStoresAndAtomics"),
+            (
+                core.shader_storage_image_write_without_format,
+                "shaderStorageImageWriteWithoutFormat",
+            ),
+            (v11.shader_draw_parameters, "shaderDrawParameters"),
+            (v12.buffer_device_address, "bufferDeviceAddress"),
+            (v12.scalar_block_layout, "scalarBlockLayout"),
+            (v12.timeline_semaphore, "timelineSemaphore"),
+            (v12.host_query_reset, "hostQueryReset"),
+            (v12.runtime_descriptor_array, "runtimeDescriptorArray"),
+            (v12.descriptor_binding_partially_bound, "descriptorBindingPartiallyBound"),
+            (
+                v12.descriptor_binding_variable_descriptor_count,
+                "descriptorBindingVariableDescriptorCount",
+            ),
+            (
+                v12.descriptor_binding_update_unused_while_pending,
+                "descriptorBindingUpdateUnusedWhilePending",
+            ),
+            (
+                v12.descriptor_binding_sampled_image_update_after_bind
+                    & v12.descriptor_binding_storage_image_update_after_bind
+                    & v12.descriptor_binding_storage_buffer_update_after_bind,
+                "descriptorBinding*UpdateAfterBind",
+            ),
+            // Whether the hardware does this natively is a property, and does not matter.
+            (
+                v12.shader_sampled_image_array_non_uniform_indexing
+                    & v12.shader_storage_image_array_non_uniform_indexing
+                    & v12.shader_storage_buffer_array_non_uniform_indexing,
+                "shader*ArrayNonUniformIndexing",
+            ),
+            (v13.dynamic_rendering, "dynamicRendering"),
+            (v13.synchronization2, "synchronization2"),
+            (v13.maintenance4, "maintenance4"),
+        ]
+        .into_iter()
+        .filter_map(|(on, name)| (on == vk::FALSE).then_some(name))
+        .collect()
+    }
+
+    /// Those of the `offered` features whose switches are all on.
+    pub(super) fn features(mut self, offered: Features) -> Features {
+        let off = self.switches().into_iter().filter(|(_, switch)| **switch == vk::FALSE);
+        without_orphans(off.fold(offered, |left, (feature, _)| left - feature))
+    }
+
+    /// Switches off the optional features outside `features`, and all that would only cost time.
+    /// Bounds checks stay on if `robust`.
+    pub(super) fn restrict(&mut self, features: Features, robust: bool) {
+        self.core.robust_buffer_access &= vk::Bool32::from(robust);
+        self.v13.robust_image_access &= vk::Bool32::from(robust);
+        for (feature, switch) in self.switches() {
+            if !features.intersects(feature) {
+                *switch = vk::FALSE;
+            }
+        }
+        for switch in [
+            &mut self.v11.protected_memory,
+            &mut self.v12.buffer_device_address_capture_replay,
+            &mut self.v12.buffer_device_address_multi_device,
+            &mut self.robustness.robust_buffer_access2,
+            &mut self.robustness.robust_image_access2,
+            &mut self.mesh.primitive_fragment_shading_rate_mesh_shader,
+            &mut self.structures.acceleration_structure_capture_replay,
+            &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay,
+            &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay_mixed,
+        ] {
+            *switch = vk::FALSE;
+        }
+    }
+
+    fn switches(&mut self) -> Vec<(Features, &mut vk::Bool32)> {
+        use Features as F;
+        let Self { core, v11, v12, structures, rate, .. } = self;
+        vec![
+            (F::NULL_DESCRIPTOR, &mut self.robustness.null_descriptor),
+            (F::MESH_SHADER, &mut self.mesh.mesh_shader),
+            (F::MESH_SHADER, &mut self.mesh.task_shader),
+            (F::ACCELERATION_STRUCTURE, &mut structures.acceleration_structure),
+            (
+                F::ACCELERATION_STRUCTURE,
+                &mut structures.descriptor_binding_acceleration_structure_update_after_bind,
+            ),
+            (F::RAY_QUERY, &mut self.ray_query.ray_query),
+            (F::RAY_TRACING_PIPELINE, &mut self.ray_pipeline.ray_tracing_pipeline),
+            (F::SHADING_RATE, &mut rate.pipeline_fragment_shading_rate),
+            (F::SHADING_RATE, &mut rate.attachment_fragment_shading_rate),
+            (F::TESSELLATION, &mut core.tessellation_shader),
+            (F::PRIMITIVE_ID, &mut core.geometry_shader),
+            (F::WIREFRAME, &mut core.fill_mode_non_solid),
+            (F::DEPTH_CLAMP, &mut core.depth_clamp),
+            (F::DRAW_INDIRECT_COUNT, &mut v12.draw_indirect_count),
+            (F::ANISOTROPY, &mut core.sampler_anisotropy),
+            (F::BC_FORMATS, &mut core.texture_compression_bc),
+            (F::FORMATLESS_READ, &mut core.shader_storage_image_read_without_format),
+            (F::MULTISAMPLED_STORAGE, &mut core.shader_storage_image_multisample),
+            (F::FLOAT64, &mut core.shader_float64),
+            (F::FLOAT16, &mut v12.shader_float16),
+            (F::INT16, &mut core.shader_int16),
+            (F::FLOAT16 | F::INT16, &mut v11.storage_buffer16_bit_access),
+            (F::INT8, &mut v12.shader_int8),
+            (F::INT8, &mut v12.storage_buffer8_bit_access),
+            (F::INT64_ATOMICS, &mut v12.shader_buffer_int64_atomics),
+            (F::IMAGE_INT64, &mut self.image_int64.shader_image_int64_atomics),
+            (F::FLOAT_ATOMICS, &mut self.float_atomics.shader_buffer_float32_atomic_add),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_every_optional_feature() -> FeatureChain {
+        let mut chain = FeatureChain::default();
+        chain.switches().into_iter().for_each(|(_, switch)| *switch = vk::TRUE);
+        chain
+    }
+
+    #[test]
+    fn an_older_intel_gpu_only_loses_the_features_it_lacks() {
+        let mut chain = with_every_optional_feature();
+        let required = chain.lacks();
+        chain.core.shader_float64 = vk::FALSE;
+        chain.core.shader_storage_image_read_without_format = vk::FALSE;
+        let expected = Features::all() - Features::FLOAT64 - Features::FORMATLESS_READ;
+        assert_eq!(chain.features(Features::all()), expected);
+        assert_eq!(chain.lacks(), required);
+    }
+
+    #[test]
+    fn moltenvk_without_robustness2_has_no_null_descriptors() {
+        let offered = features_offered(|name| name != ext::robustness2::NAME);
+        let features = with_every_optional_feature().features(offered);
+        assert_eq!(features, Features::all() - Features::NULL_DESCRIPTOR);
+        assert!(extensions_of(features).all(|name| name != ext::robustness2::NAME));
+    }
+
+    #[test]
+    fn rays_need_acceleration_structures() {
+        let offered = features_offered(|name| name != khr::deferred_host_operations::NAME);
+        let features = with_every_optional_feature().features(offered);
+        assert!(!features.intersects(Features::RAY_QUERY | Features::RAY_TRACING_PIPELINE));
+    }
+
+    #[test]
+    fn restricting_never_switches_anything_on() {
+        let mut chain = FeatureChain::default();
+        chain.restrict(Features::all(), true);
+        assert!(chain.switches().iter().all(|(_, switch)| **switch == vk::FALSE));
+    }
+}

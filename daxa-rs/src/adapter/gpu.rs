@@ -1,0 +1,234 @@
+//! The logical device and its allocator, which every Vulkan object of ours keeps alive.
+
+use std::fmt;
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use ash::{ext, khr, vk};
+
+use super::choose::choose;
+use super::feature_chain::{extensions_of, without_orphans};
+use super::info::{Adapter, AdapterInfo};
+use super::instance::Instance;
+use super::memory_types;
+use super::messages::Messages;
+use super::options::DeviceInfo;
+use super::queue_plan::QueuePlan;
+use super::table_size::TableSize;
+use crate::error::{Error, Result, ensure, error};
+use crate::types::{Features, Format, Memory, Name};
+
+pub(crate) struct Gpu {
+    pub(crate) device: ash::Device,
+    pub(crate) allocator: ManuallyDrop<vk_mem::Allocator>,
+    pub(crate) physical: vk::PhysicalDevice,
+    pub(crate) adapter: AdapterInfo,
+    /// The optional features that are on.
+    pub(crate) features: Features,
+    pub(crate) limits: vk::PhysicalDeviceLimits,
+    /// How far ahead of its value a timeline semaphore can be signalled.
+    pub(crate) max_timeline_step: u64,
+    /// Accesses past the end of a buffer's descriptor are harmless.
+    pub(crate) robust: bool,
+    pub(crate) queues: QueuePlan,
+    pub(crate) table_size: TableSize,
+    pub(crate) messages: Messages,
+    pub(crate) debug_utils: Option<ext::debug_utils::Device>,
+    pub(crate) push_descriptor: khr::push_descriptor::Device,
+    /// The functions of these extensions may be called only where their feature is on.
+    pub(crate) mesh_shader: ext::mesh_shader::Device,
+    pub(crate) shading_rate: khr::fragment_shading_rate::Device,
+    pub(crate) acceleration_structure: khr::acceleration_structure::Device,
+    pub(crate) ray_tracing: khr::ray_tracing_pipeline::Device,
+    /// A frame debugger is attached, and someone will read the names of Vulkan objects.
+    pub(crate) captured: bool,
+    pub(super) memory_tiers: [Vec<u32>; 3],
+    format_features: Vec<vk::FormatFeatureFlags>,
+    lost: AtomicBool,
+    // Last, so that it drops after the device.
+    pub(crate) instance: Instance,
+}
+
+impl Gpu {
+    pub(crate) fn new(info: &DeviceInfo) -> Result<Self> {
+        let both = info.required_features - without_orphans(!info.disabled_features);
+        ensure!(both.is_empty(), InvalidArgument, "{} is both required and disabled", both.names());
+
+        let instance = Instance::new(info)?;
+        let mut adapters = Adapter::list(&instance)?;
+        let infos: Vec<_> = adapters.iter().map(|adapter| &adapter.info).collect();
+        let place = choose(&infos, info.adapter.as_deref(), info.required_features)?;
+        let mut adapter = adapters.swap_remove(place);
+
+        let features = without_orphans(adapter.info.features - info.disabled_features);
+        if !features.contains(Features::ACCELERATION_STRUCTURE) {
+            adapter.descriptor_limits.structures = 0;
+        }
+        let table_size = TableSize::new(adapter.descriptor_limits, adapter.info.kind, info)?;
+        let queues = adapter.queues.take().ok_or_else(|| error!(NoAdapter, "no main queue"))?;
+        // Placeholders are small, and bounds checks keep shaders from reaching past them.
+        let robust = adapter.can_be_robust && !features.contains(Features::NULL_DESCRIPTOR);
+        adapter.chain.restrict(features, robust);
+        let device = create_device(&instance.raw, &mut adapter, &queues, features)?;
+        let allocator =
+            create_allocator(&instance.raw, &device, adapter.raw).inspect_err(|_| {
+                // SAFETY: nothing was made from the device.
+                unsafe { device.destroy_device(None) };
+            })?;
+
+        let raw = &instance.raw;
+        let format_features = Format::ALL.iter().map(|format| {
+            // SAFETY: the adapter came from this instance.
+            unsafe { raw.get_physical_device_format_properties(adapter.raw, format.to_vk()) }
+                .optimal_tiling_features
+        });
+        let named = instance.has_extension(ext::debug_utils::NAME);
+        let gpu = Self {
+            allocator: ManuallyDrop::new(allocator),
+            physical: adapter.raw,
+            features,
+            limits: adapter.limits,
+            max_timeline_step: adapter.max_timeline_step,
+            robust,
+            queues,
+            table_size,
+            messages: info.messages.clone(),
+            debug_utils: named.then(|| ext::debug_utils::Device::new(raw, &device)),
+            push_descriptor: khr::push_descriptor::Device::new(raw, &device),
+            mesh_shader: ext::mesh_shader::Device::new(raw, &device),
+            shading_rate: khr::fragment_shading_rate::Device::new(raw, &device),
+            acceleration_structure: khr::acceleration_structure::Device::new(raw, &device),
+            ray_tracing: khr::ray_tracing_pipeline::Device::new(raw, &device),
+            captured: is_captured(raw, adapter.raw),
+            memory_tiers: [Memory::Device, Memory::Upload, Memory::Readback]
+                .map(|memory| memory_types::tiers(&adapter.memory, memory)),
+            format_features: format_features.collect(),
+            lost: AtomicBool::new(false),
+            adapter: adapter.info,
+            device,
+            instance,
+        };
+        gpu.set_name(gpu.device.handle(), &info.name);
+        Ok(gpu)
+    }
+
+    /// Fails once the device is lost.
+    #[inline]
+    pub(crate) fn alive(&self) -> Result<()> {
+        match self.lost.load(Ordering::Relaxed) {
+            false => Ok(()),
+            true => Err(Error::device_lost()),
+        }
+    }
+
+    /// Notes that the device is lost, for every later call.
+    #[cold]
+    pub(crate) fn lose(&self) -> Error {
+        self.lost.store(true, Ordering::Relaxed);
+        Error::device_lost()
+    }
+
+    /// The error for a Vulkan call that failed to do `action`. Every failure has to pass here.
+    #[cold]
+    pub(crate) fn fail(&self, result: vk::Result, action: fmt::Arguments<'_>) -> Error {
+        match result {
+            vk::Result::ERROR_DEVICE_LOST => self.lose(),
+            _ => Error::from_vulkan(result, action),
+        }
+    }
+
+    /// Fails unless the device has the features that `what` needs.
+    #[inline]
+    pub(crate) fn require(&self, features: Features, what: impl fmt::Display) -> Result<()> {
+        ensure!(
+            self.features.contains(features),
+            MissingFeature,
+            "{what} needs the feature {}, which is not available on {}; see Device::features",
+            (features - self.features).names(),
+            self.adapter.name
+        );
+        Ok(())
+    }
+
+    /// What optimally tiled images of a format can do.
+    pub(crate) fn format_features(&self, format: Format) -> vk::FormatFeatureFlags {
+        self.format_features[format as usize]
+    }
+
+    /// Gives a name to an object of this device that no other thread can reach yet.
+    #[inline]
+    pub(crate) fn set_name(&self, object: impl vk::Handle, name: &Name) {
+        let (false, Some(debug_utils)) = (name.is_empty(), &self.debug_utils) else { return };
+        let name = name.to_c_string();
+        let info =
+            vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+        // SAFETY: the object is this device's, and the caller has it to itself.
+        let named = unsafe { debug_utils.set_debug_utils_object_name(&info) };
+        // An object works as well without its name, but a lost device has to be remembered.
+        if named == Err(vk::Result::ERROR_DEVICE_LOST) {
+            self.lose();
+        }
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        // SAFETY: every allocation and object holds the `Gpu`, so none is left.
+        unsafe {
+            ManuallyDrop::drop(&mut self.allocator);
+            self.device.destroy_device(None);
+        }
+    }
+}
+
+fn create_device(
+    instance: &ash::Instance,
+    adapter: &mut Adapter,
+    queues: &QueuePlan,
+    features: Features,
+) -> Result<ash::Device> {
+    let queue_infos: Vec<_> = (queues.counts())
+        .map(|(family, count)| {
+            let priorities = &[1.0; 3][..count];
+            vk::DeviceQueueCreateInfo::default()
+                .queue_family_index(family)
+                .queue_priorities(priorities)
+        })
+        .collect();
+    let extensions: Vec<_> = extensions_of(features)
+        .chain([khr::push_descriptor::NAME])
+        .chain(adapter.portability_subset.then_some(khr::portability_subset::NAME))
+        .map(|name| name.as_ptr())
+        .collect();
+    let mut chain = adapter.chain.link(features);
+    let info = vk::DeviceCreateInfo::default()
+        .queue_create_infos(&queue_infos)
+        .enabled_extension_names(&extensions)
+        .push_next(&mut chain);
+    // SAFETY: the adapter reported every queue, extension and feature in the info.
+    unsafe { instance.create_device(adapter.raw, &info, None) }
+        .map_err(|result| Error::from_vulkan(result, format_args!("open {}", adapter.info.name)))
+}
+
+fn create_allocator(
+    instance: &ash::Instance,
+    device: &ash::Device,
+    adapter: vk::PhysicalDevice,
+) -> Result<vk_mem::Allocator> {
+    let mut info = vk_mem::AllocatorCreateInfo::new(instance, device, adapter);
+    info.vulkan_api_version = vk::API_VERSION_1_3;
+    info.flags = vk_mem::AllocatorCreateFlags::BUFFER_DEVICE_ADDRESS;
+    // SAFETY: the `Gpu` drops the allocator before the device and the instance.
+    unsafe { vk_mem::Allocator::new(info) }
+        .map_err(|result| Error::from_vulkan(result, format_args!("create the memory allocator")))
+}
+
+fn is_captured(instance: &ash::Instance, adapter: vk::PhysicalDevice) -> bool {
+    // SAFETY: the adapter has Vulkan 1.3.
+    let count = unsafe { instance.get_physical_device_tool_properties_len(adapter) };
+    let mut tools = vec![vk::PhysicalDeviceToolProperties::default(); count.unwrap_or(0)];
+    // SAFETY: as above, and the slice has the length that was asked for.
+    !tools.is_empty()
+        && unsafe { instance.get_physical_device_tool_properties(adapter, &mut tools) }.is_ok()
+        && tools.iter().any(|tool| tool.purposes.contains(vk::ToolPurposeFlags::TRACING))
+}

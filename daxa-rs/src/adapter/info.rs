@@ -1,0 +1,277 @@
+//! What an adapter says about itself.
+
+use std::ffi::CStr;
+
+use ash::{khr, vk};
+
+use super::feature_chain::{FeatureChain, features_offered};
+use super::instance::Instance;
+use super::options::DeviceInfo;
+use super::queue_plan::QueuePlan;
+use super::table_size::DescriptorLimits;
+use crate::error::{Error, Result, api};
+use crate::types::Features;
+
+/// The most bytes of push constants on any device.
+const MAX_PUSH_CONSTANT_SIZE: u32 = 256;
+
+/// What sort of processor an adapter is. The best for heavy work compares greatest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum AdapterKind {
+    /// None of the others.
+    #[default]
+    Other,
+    /// A driver that runs on the CPU.
+    Cpu,
+    /// A GPU inside a virtual machine.
+    Virtual,
+    /// A GPU that shares the CPU's memory.
+    Integrated,
+    /// A GPU with its own memory.
+    Discrete,
+}
+
+/// The limits that a program is likely to meet.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most bytes in a push constant: from 128 to 256.
+    pub max_push_constant_size: u32,
+    /// The most bytes in a buffer.
+    pub max_buffer_size: u64,
+    /// The most bytes that a shader reaches through a buffer's ID. Its address reaches all.
+    pub max_storage_buffer_range: u64,
+    /// The most bytes in a uniform slot.
+    pub max_uniform_buffer_range: u64,
+    /// What the offset of a uniform slot has to be a multiple of.
+    pub uniform_buffer_alignment: u64,
+    /// The size of the pages that a buffer and an image in one memory block must not share.
+    pub buffer_image_granularity: u64,
+    /// The most texels along a side of a 2D image.
+    pub max_image_side: u32,
+    /// The most workgroups in a dispatch, along each axis.
+    pub max_workgroup_count: [u32; 3],
+    /// The most invocations in a workgroup, along each axis.
+    pub max_workgroup_size: [u32; 3],
+    /// The most invocations in a workgroup, in all.
+    pub max_workgroup_invocations: u32,
+    /// The most anisotropy of a sampler.
+    pub max_anisotropy: f32,
+}
+
+/// A GPU, or a driver that stands in for one.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct AdapterInfo {
+    /// The name that its driver gives it.
+    pub name: String,
+    /// What sort of processor it is.
+    pub kind: AdapterKind,
+    /// The PCI number of its vendor.
+    pub vendor_id: u32,
+    /// The vendor's number for it.
+    pub device_id: u32,
+    /// The version of its driver, in the vendor's own encoding.
+    pub driver_version: u32,
+    /// Changes whenever the driver's pipeline caches become useless.
+    pub pipeline_cache_uuid: [u8; 16],
+    /// The bytes in its largest heap of device memory.
+    pub device_memory: u64,
+    /// The optional features that it has.
+    pub features: Features,
+    /// Its limits.
+    pub limits: Limits,
+    /// What this library needs and it lacks. It can be used if this is empty.
+    pub lacks: Vec<String>,
+}
+
+/// Lists the machine's adapters, also those that cannot be used.
+///
+/// # Errors
+///
+/// `NoAdapter` if there is no Vulkan loader or driver.
+#[track_caller]
+pub fn adapters() -> Result<Vec<AdapterInfo>> {
+    api("adapters", || {
+        let instance = Instance::new(&DeviceInfo::new())?;
+        Ok(Adapter::list(&instance)?.into_iter().map(|adapter| adapter.info).collect())
+    })
+}
+
+/// All that was read from a physical device.
+pub(super) struct Adapter {
+    pub(super) raw: vk::PhysicalDevice,
+    pub(super) info: AdapterInfo,
+    pub(super) limits: vk::PhysicalDeviceLimits,
+    pub(super) descriptor_limits: DescriptorLimits,
+    pub(super) max_timeline_step: u64,
+    /// Bounds checks can be on for descriptors that are updated after binding.
+    pub(super) can_be_robust: bool,
+    pub(super) memory: vk::PhysicalDeviceMemoryProperties,
+    pub(super) queues: Option<QueuePlan>,
+    pub(super) chain: FeatureChain,
+    /// The driver implements only a part of Vulkan, and has to be told that we know.
+    pub(super) portability_subset: bool,
+}
+
+impl Adapter {
+    pub(super) fn list(instance: &Instance) -> Result<Vec<Self>> {
+        // SAFETY: the instance is alive.
+        match unsafe { instance.raw.enumerate_physical_devices() } {
+            Ok(all) => all.into_iter().map(|raw| Self::read(instance, raw)).collect(),
+            // How the loader says that none of its drivers found hardware.
+            Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Ok(Vec::new()),
+            Err(result) => Err(Error::from_vulkan(result, format_args!("list the adapters"))),
+        }
+    }
+
+    fn read(instance: &Instance, raw: vk::PhysicalDevice) -> Result<Self> {
+        // SAFETY: `raw` came from this instance.
+        let (properties, memory, families, extensions) = unsafe {
+            (
+                instance.raw.get_physical_device_properties(raw),
+                instance.raw.get_physical_device_memory_properties(raw),
+                instance.raw.get_physical_device_queue_family_properties(raw),
+                instance.raw.enumerate_device_extension_properties(raw),
+            )
+        };
+        let extensions = extensions
+            .map_err(|result| Error::from_vulkan(result, format_args!("list device extensions")))?;
+        let has = |name: &CStr| {
+            extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+        };
+
+        let mut adapter = Self {
+            raw,
+            info: describe(&properties, &memory),
+            limits: properties.limits,
+            descriptor_limits: DescriptorLimits::default(),
+            max_timeline_step: 0,
+            can_be_robust: false,
+            memory,
+            queues: QueuePlan::new(&families),
+            chain: FeatureChain::default(),
+            portability_subset: has(khr::portability_subset::NAME),
+        };
+        if properties.api_version < vk::API_VERSION_1_3 {
+            let minor = vk::api_version_minor(properties.api_version);
+            adapter.info.lacks.push(format!("Vulkan 1.3 (it has 1.{minor})"));
+            return Ok(adapter);
+        }
+
+        let mut offered = features_offered(has);
+        if !instance.has_extension(khr::surface::NAME) {
+            offered -= Features::SWAPCHAIN;
+        }
+        adapter.chain = FeatureChain::query(&instance.raw, raw, offered);
+        adapter.info.features = adapter.chain.features(offered);
+        adapter.read_later_limits(&instance.raw);
+
+        let others = [
+            (has(khr::push_descriptor::NAME), "VK_KHR_push_descriptor"),
+            (adapter.queues.is_some(), "a queue for both graphics and compute"),
+        ];
+        let others = others.into_iter().filter_map(|(has, name)| (!has).then_some(name));
+        adapter.info.lacks =
+            adapter.chain.lacks().into_iter().chain(others).map(Into::into).collect();
+        Ok(adapter)
+    }
+
+    /// Reads the limits that came after Vulkan 1.0.
+    fn read_later_limits(&mut self, instance: &ash::Instance) {
+        let mut v11 = vk::PhysicalDeviceVulkan11Properties::default();
+        let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
+        let mut v13 = vk::PhysicalDeviceVulkan13Properties::default();
+        let mut structures = vk::PhysicalDeviceAccelerationStructurePropertiesKHR::default();
+        let mut head = vk::PhysicalDeviceProperties2::default()
+            .push_next(&mut v11)
+            .push_next(&mut v12)
+            .push_next(&mut v13);
+        if self.info.features.contains(Features::ACCELERATION_STRUCTURE) {
+            head = head.push_next(&mut structures);
+        }
+        // SAFETY: the adapter has Vulkan 1.3, and the extension of any other struct in the chain.
+        unsafe { instance.get_physical_device_properties2(self.raw, &mut head) };
+
+        self.info.limits.max_buffer_size = v13.max_buffer_size.min(v11.max_memory_allocation_size);
+        self.max_timeline_step = v12.max_timeline_semaphore_value_difference;
+        self.can_be_robust = v12.robust_buffer_access_update_after_bind == vk::TRUE;
+        self.descriptor_limits = DescriptorLimits {
+            of_one_kind: [
+                v12.max_per_stage_descriptor_update_after_bind_storage_buffers,
+                v12.max_per_stage_descriptor_update_after_bind_sampled_images,
+                v12.max_per_stage_descriptor_update_after_bind_storage_images,
+                v12.max_descriptor_set_update_after_bind_storage_buffers,
+                v12.max_descriptor_set_update_after_bind_sampled_images,
+                v12.max_descriptor_set_update_after_bind_storage_images,
+            ]
+            .into_iter()
+            .fold(u32::MAX, u32::min),
+            in_one_set: v11.max_per_set_descriptors,
+            in_all: v12
+                .max_per_stage_update_after_bind_resources
+                .min(v12.max_update_after_bind_descriptors_in_all_pools),
+            samplers: (self.limits.max_sampler_allocation_count)
+                .min(v12.max_per_stage_descriptor_update_after_bind_samplers)
+                .min(v12.max_descriptor_set_update_after_bind_samplers),
+            structures: structures
+                .max_per_stage_descriptor_update_after_bind_acceleration_structures
+                .min(structures.max_descriptor_set_update_after_bind_acceleration_structures),
+        };
+    }
+}
+
+fn describe(
+    properties: &vk::PhysicalDeviceProperties,
+    memory: &vk::PhysicalDeviceMemoryProperties,
+) -> AdapterInfo {
+    let limits = &properties.limits;
+    let heaps = memory.memory_heaps_as_slice().iter();
+    let local = heaps.filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+    AdapterInfo {
+        name: properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into_owned(),
+        kind: match properties.device_type {
+            vk::PhysicalDeviceType::DISCRETE_GPU => AdapterKind::Discrete,
+            vk::PhysicalDeviceType::INTEGRATED_GPU => AdapterKind::Integrated,
+            vk::PhysicalDeviceType::VIRTUAL_GPU => AdapterKind::Virtual,
+            vk::PhysicalDeviceType::CPU => AdapterKind::Cpu,
+            _ => AdapterKind::Other,
+        },
+        vendor_id: properties.vendor_id,
+        device_id: properties.device_id,
+        driver_version: properties.driver_version,
+        pipeline_cache_uuid: properties.pipeline_cache_uuid,
+        device_memory: local.map(|heap| heap.size).max().unwrap_or(0),
+        features: Features::empty(),
+        limits: Limits {
+            max_push_constant_size: limits.max_push_constants_size.min(MAX_PUSH_CONSTANT_SIZE),
+            max_buffer_size: 0,
+            max_storage_buffer_range: limits.max_storage_buffer_range.into(),
+            max_uniform_buffer_range: limits.max_uniform_buffer_range.into(),
+            uniform_buffer_alignment: limits.min_uniform_buffer_offset_alignment,
+            buffer_image_granularity: limits.buffer_image_granularity,
+            max_image_side: limits.max_image_dimension2_d,
+            max_workgroup_count: limits.max_compute_work_group_count,
+            max_workgroup_size: limits.max_compute_work_group_size,
+            max_workgroup_invocations: limits.max_compute_work_group_invocations,
+            max_anisotropy: limits.max_sampler_anisotropy,
+        },
+        lacks: Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn push_constants_follow_the_driver_up_to_256_bytes() {
+        for (reported, expected) in [(128, 128), (256, 256), (4096, 256)] {
+            let mut properties = vk::PhysicalDeviceProperties::default();
+            properties.limits.max_push_constants_size = reported;
+            let info = describe(&properties, &Default::default());
+            assert_eq!(info.limits.max_push_constant_size, expected);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The Vulkan instance, with the validation layer if it was asked for.
+
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+use ash::{ext, khr, vk};
+
+use super::choose::DRIVER_ADVICE;
+use super::messages::Messages;
+use super::options::{DeviceInfo, Validation};
+use crate::error::{Error, Result, ensure, error};
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+const SURFACE_EXTENSIONS: [&CStr; 7] = [
+    khr::surface::NAME,
+    khr::xlib_surface::NAME,
+    khr::xcb_surface::NAME,
+    khr::wayland_surface::NAME,
+    khr::win32_surface::NAME,
+    khr::android_surface::NAME,
+    ext::metal_surface::NAME,
+];
+
+pub(crate) struct Instance {
+    pub(crate) entry: ash::Entry,
+    pub(crate) raw: ash::Instance,
+    extensions: Vec<&'static CStr>,
+    messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
+    /// Boxed because the layer holds its address.
+    messages: Box<Messages>,
+}
+
+impl Instance {
+    pub(super) fn new(info: &DeviceInfo) -> Result<Self> {
+        let entry = info.entry.0.clone().map_or_else(system_entry, Ok)?;
+        let validate = info.validation != Validation::Off;
+        let mut extensions = available_extensions(&entry)?;
+        let mut layers = Vec::new();
+        if validate {
+            require_validation_layer(&entry)?;
+            layers.push(VALIDATION_LAYER.as_ptr());
+            extensions.retain(|&name| name != ext::debug_utils::NAME);
+            extensions.extend([ext::debug_utils::NAME, ext::validation_features::NAME]);
+        }
+
+        let name = info.name.to_c_string();
+        let application = vk::ApplicationInfo::default()
+            .application_name(&name)
+            .engine_name(c"daxa-rs")
+            .api_version(vk::API_VERSION_1_3);
+        let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
+        let mut create = vk::InstanceCreateInfo::default()
+            .application_info(&application)
+            .enabled_layer_names(&layers)
+            .enabled_extension_names(&names);
+        if extensions.contains(&khr::portability_enumeration::NAME) {
+            create.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+        }
+        let mut synchronization =
+            vk::ValidationFeaturesEXT::default().enabled_validation_features(&[
+                vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION,
+            ]);
+        if info.validation == Validation::Synchronization {
+            create = create.push_next(&mut synchronization);
+        }
+
+        // SAFETY: every layer and extension in the info was reported as available.
+        let raw =
+            unsafe { entry.create_instance(&create, None) }.map_err(|result| match result {
+                vk::Result::ERROR_INCOMPATIBLE_DRIVER => {
+                    error!(NoAdapter, "no Vulkan driver is installed. {DRIVER_ADVICE}")
+                }
+                _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
+            })?;
+        let messages = Box::new(info.messages.clone());
+        let mut instance = Self { entry, raw, extensions, messenger: None, messages };
+        if validate {
+            instance.listen()?;
+        }
+        Ok(instance)
+    }
+
+    pub(crate) fn has_extension(&self, name: &CStr) -> bool {
+        self.extensions.contains(&name)
+    }
+
+    fn listen(&mut self) -> Result<()> {
+        let functions = ext::debug_utils::Instance::new(&self.entry, &self.raw);
+        let info = self.messages.messenger_info();
+        // SAFETY: the extension is on, and the boxed messages outlive the messenger.
+        let messenger = unsafe { functions.create_debug_utils_messenger(&info, None) }
+            .map_err(|result| Error::from_vulkan(result, format_args!("listen to validation")))?;
+        self.messenger = Some((functions, messenger));
+        Ok(())
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: whatever was made from the instance owns it, directly or not, and is gone.
+        unsafe {
+            if let Some((functions, messenger)) = &self.messenger {
+                functions.destroy_debug_utils_messenger(*messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}
+
+/// The system's loader. It stays loaded, as drivers leave threads and exit handlers behind.
+fn system_entry() -> Result<ash::Entry> {
+    static ENTRY: OnceLock<ash::Entry> = OnceLock::new();
+    if let Some(entry) = ENTRY.get() {
+        return Ok(entry.clone());
+    }
+    // SAFETY: the Vulkan loader's initialisers are safe to run on any thread.
+    let entry = unsafe { ash::Entry::load() }
+        .map_err(|cause| error!(NoAdapter, "no Vulkan loader ({cause}). {DRIVER_ADVICE}"))?;
+    Ok(ENTRY.get_or_init(|| entry).clone())
+}
+
+/// Those of the extensions that the library can use which the loader has.
+fn available_extensions(entry: &ash::Entry) -> Result<Vec<&'static CStr>> {
+    // SAFETY: the call has no preconditions.
+    let offered = unsafe { entry.enumerate_instance_extension_properties(None) }
+        .map_err(|result| Error::from_vulkan(result, format_args!("list instance extensions")))?;
+    let surfaces = SURFACE_EXTENSIONS.into_iter().filter(|_| cfg!(feature = "swapchain"));
+    Ok([ext::debug_utils::NAME, khr::portability_enumeration::NAME]
+        .into_iter()
+        .chain(surfaces)
+        .filter(|&name| offered.iter().any(|offer| offer.extension_name_as_c_str() == Ok(name)))
+        .collect())
+}
+
+fn require_validation_layer(entry: &ash::Entry) -> Result<()> {
+    // SAFETY: the call has no preconditions.
+    let layers = unsafe { entry.enumerate_instance_layer_properties() }
+        .map_err(|result| Error::from_vulkan(result, format_args!("list Vulkan layers")))?;
+    ensure!(
+        layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),
+        NoValidationLayer,
+        "validation needs the Khronos layer: install the package vulkan-validationlayers or the \
+         Vulkan SDK, or switch validation off"
+    );
+    Ok(())
+}

@@ -1,0 +1,286 @@
+//! Pipelines, the push constant, uniform slots and the table: all that a dispatch or draw needs.
+//!
+//! Whether they fit together is worked out once, before the first work after a change. After that
+//! each command pays one comparison, with the version of the table.
+
+use std::any::{TypeId, type_name};
+use std::panic::Location;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::Pod;
+
+use super::CommandRecorder;
+use crate::error::{Result, ensure, error};
+use crate::pipeline::{BindPoint, Pipeline, PushedType};
+use crate::table::{Resource, SHELVES, UNIFORM_SET, UNIFORM_SLOT_COUNT};
+use crate::types::BufferSlice;
+
+/// A version that the table never reaches.
+const NOT_READY: u64 = u64::MAX;
+
+/// What `pushed` holds until something is.
+struct NothingPushed;
+
+pub(crate) struct Bindings {
+    points: [Point; 3],
+    pushed: PushedType,
+    pushed_at: Option<&'static Location<'static>>,
+    uniforms: [vk::DescriptorBufferInfo; UNIFORM_SLOT_COUNT as usize],
+}
+
+/// The state for one kind of pipeline.
+struct Point {
+    /// The version of the table at which everything was found in order.
+    ready: u64,
+    pipeline: Option<Arc<Pipeline>>,
+    sets: [vk::DescriptorSet; SHELVES],
+    /// A mask of the uniform slots that Vulkan has as they are now.
+    current_uniforms: u8,
+}
+
+impl Bindings {
+    pub(super) fn new() -> Self {
+        let point = |_| Point {
+            ready: NOT_READY,
+            pipeline: None,
+            sets: Default::default(),
+            current_uniforms: 0,
+        };
+        Self {
+            points: std::array::from_fn(point),
+            pushed: PushedType { id: TypeId::of::<NothingPushed>(), name: "", size: 0 },
+            pushed_at: None,
+            uniforms: Default::default(),
+        }
+    }
+
+    /// Forgets the pipeline of one kind.
+    pub(crate) fn unset(&mut self, bind_point: BindPoint) {
+        let point = &mut self.points[bind_point as usize];
+        (point.ready, point.pipeline) = (NOT_READY, None);
+    }
+
+    fn touch(&mut self) {
+        self.points.iter_mut().for_each(|point| point.ready = NOT_READY);
+    }
+}
+
+impl CommandRecorder {
+    /// Sets the push constant for the work that follows, whichever pipeline runs it.
+    ///
+    /// That work fails if its shader expects something else: another size, or for a type from
+    /// [`include_shared!`](crate::include_shared) any other offset or kind of scalar.
+    #[inline]
+    #[track_caller]
+    pub fn push_constant<T: Pod>(&mut self, value: &T) {
+        if self.bindings.pushed.id == TypeId::of::<T>() {
+            return self.push_bytes(bytemuck::bytes_of(value));
+        }
+        let pushed =
+            PushedType { id: TypeId::of::<T>(), name: type_name::<T>(), size: size_of::<T>() };
+        self.push_new_type(pushed, bytemuck::bytes_of(value));
+    }
+
+    /// Sets the push constant from bytes, where its type is not known until run time. Only their
+    /// number is checked against the shader.
+    #[track_caller]
+    pub fn push_constant_bytes(&mut self, bytes: &[u8]) {
+        let pushed =
+            PushedType { id: TypeId::of::<[u8]>(), name: "the value pushed", size: bytes.len() };
+        self.push_new_type(pushed, bytes);
+    }
+
+    /// Gives bytes of a buffer to one of the eight uniform slots, for the work that follows.
+    ///
+    /// They have to start at a multiple of
+    /// [`uniform_buffer_alignment`](crate::Limits::uniform_buffer_alignment); 256 always does.
+    #[track_caller]
+    pub fn set_uniform_buffer(&mut self, slot: u32, bytes: impl Into<BufferSlice>) {
+        let slice = bytes.into();
+        self.record("set_uniform_buffer", |this| {
+            let last = UNIFORM_SLOT_COUNT - 1;
+            ensure!(
+                slot <= last,
+                OutOfBounds,
+                "there is no uniform slot {slot}; they are 0 to {last}"
+            );
+            let limits = &this.store.gpu.adapter.limits;
+            let bytes = this.bytes(slice)?.not_empty()?.aligned(limits.uniform_buffer_alignment)?;
+            let (len, most) = (bytes.len, limits.max_uniform_buffer_range);
+            ensure!(
+                len <= most || slice.end.is_none(),
+                LimitExceeded,
+                "{len} bytes of {} are more than the {most} that a uniform slot can hold",
+                bytes.buffer.label()
+            );
+            let info = vk::DescriptorBufferInfo {
+                buffer: bytes.raw(),
+                offset: bytes.offset(),
+                range: len.min(most),
+            };
+            this.bindings.uniforms[slot as usize] = info;
+            this.bindings
+                .points
+                .iter_mut()
+                .for_each(|point| point.current_uniforms &= !(1 << slot));
+            this.bindings.touch();
+            Ok(())
+        });
+    }
+
+    /// Binds a pipeline. The caller has checked that the queue can run its kind.
+    #[inline]
+    pub(crate) fn bind_pipeline(&mut self, pipeline: &Arc<Pipeline>) -> Result<()> {
+        let point = &mut self.bindings.points[pipeline.bind_point as usize];
+        if point.pipeline.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, pipeline)) {
+            return Ok(());
+        }
+        ensure!(
+            pipeline.belongs_to(&self.store.gpu),
+            ForeignObject,
+            "{} belongs to another device",
+            pipeline.label()
+        );
+        (point.ready, point.pipeline) = (NOT_READY, Some(pipeline.clone()));
+        // SAFETY: the list is recording, and the pipeline's zombie will wait for its pin.
+        unsafe {
+            self.device().cmd_bind_pipeline(
+                self.list.commands(),
+                pipeline.bind_point.to_vk(),
+                pipeline.raw,
+            )
+        };
+        Ok(())
+    }
+
+    /// Has to succeed right before each dispatch, draw or trace.
+    #[inline]
+    pub(crate) fn prepare(&mut self, bind_point: BindPoint) -> Result<()> {
+        match self.bindings.points[bind_point as usize].ready
+            == self.store.table.published.version()
+        {
+            true => Ok(()),
+            false => self.prepare_anew(bind_point),
+        }
+    }
+
+    #[inline(never)]
+    fn prepare_anew(&mut self, bind_point: BindPoint) -> Result<()> {
+        let (store, commands, raw_point) = (&*self.store, self.list.commands(), bind_point.to_vk());
+        let Bindings { points, pushed, pushed_at, uniforms } = &mut self.bindings;
+        let point = &mut points[bind_point as usize];
+        let Some(pipeline) = &point.pipeline else {
+            return Err(error!(NoPipeline, "no {bind_point:?} pipeline is set; set one first"));
+        };
+        let (interface, label, layout) =
+            (&pipeline.interface, pipeline.label(), store.table.layout.pipeline);
+
+        if !interface.push_constant.is_empty() {
+            let at = pushed_at.ok_or_else(|| {
+                error!(MissingInput, "{label} reads a push constant; call push_constant first")
+            })?;
+            pipeline
+                .check_push_constant(*pushed)
+                .map_err(|error| error.in_call("push_constant", at))?;
+        }
+
+        for (slot, &needed) in
+            interface.uniform_sizes.iter().enumerate().filter(|(_, size)| **size > 0)
+        {
+            let given = uniforms[slot].range;
+            ensure!(
+                given > 0,
+                MissingInput,
+                "{label} reads uniform slot {slot}; call set_uniform_buffer first"
+            );
+            ensure!(
+                given >= needed,
+                LayoutMismatch,
+                "{label} reads {needed} bytes of uniform slot {slot}, which was given {given}"
+            );
+            if point.current_uniforms >> slot & 1 == 0 {
+                point.current_uniforms |= 1 << slot;
+                let write = vk::WriteDescriptorSet::default()
+                    .dst_binding(slot as u32)
+                    .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
+                    .buffer_info(&uniforms[slot..=slot]);
+                // SAFETY: the list is recording, and its pin keeps the buffer, whose range was checked.
+                unsafe {
+                    store.gpu.push_descriptor.cmd_push_descriptor_set(
+                        commands,
+                        raw_point,
+                        layout,
+                        UNIFORM_SET,
+                        &[write],
+                    )
+                };
+            }
+        }
+
+        let binding = store.table.binding(interface.shelves, &self.list.pin);
+        for (shelf, (bound, &set)) in point.sets.iter_mut().zip(&binding.sets).enumerate() {
+            if interface.shelves >> shelf & 1 == 1 && std::mem::replace(bound, set) != set {
+                // SAFETY: the list is recording, the pipeline made the table allocate the set, and
+                // the list's pin keeps it.
+                unsafe {
+                    store.gpu.device.cmd_bind_descriptor_sets(
+                        commands,
+                        raw_point,
+                        layout,
+                        shelf as u32,
+                        &[set],
+                        &[],
+                    )
+                };
+            }
+        }
+
+        match (&store.checker, &mut self.list.checks) {
+            (Some(checker), Some(checks)) => {
+                checker.before_work(checks, commands, raw_point, layout, binding.capacities)?
+            }
+            _ => point.ready = binding.version,
+        }
+        Ok(())
+    }
+
+    #[track_caller]
+    fn push_new_type(&mut self, pushed: PushedType, bytes: &[u8]) {
+        let at = Location::caller();
+        self.record("push_constant", |this| {
+            let (PushedType { name, size, .. }, most) =
+                (pushed, this.store.gpu.adapter.limits.max_push_constant_size);
+            this.require_queue(crate::Queue::Compute, "a push constant")?;
+            ensure!(
+                size > 0 && size.is_multiple_of(4),
+                InvalidSize,
+                "{name} has {size} bytes, and a push constant needs a multiple of 4 above 0"
+            );
+            ensure!(
+                size <= most as usize,
+                LimitExceeded,
+                "{name} has {size} bytes; the device can push {most}"
+            );
+            (this.bindings.pushed, this.bindings.pushed_at) = (pushed, Some(at));
+            this.bindings.touch();
+            this.push_bytes(bytes);
+            Ok(())
+        });
+    }
+
+    #[inline]
+    fn push_bytes(&self, bytes: &[u8]) {
+        let layout = self.store.table.layout.pipeline;
+        // SAFETY: the list is recording, and the size of this type was checked when it first came.
+        unsafe {
+            self.device().cmd_push_constants(
+                self.list.commands(),
+                layout,
+                vk::ShaderStageFlags::ALL,
+                0,
+                bytes,
+            )
+        };
+    }
+}

@@ -1,0 +1,56 @@
+//! Dispatching compute shaders.
+
+use super::CommandRecorder;
+use crate::error::ensure;
+use crate::pipeline::{BindPoint, ComputePipeline};
+use crate::types::{BufferSlice, Queue};
+
+impl CommandRecorder {
+    /// Sets the pipeline for the dispatches that follow.
+    #[inline]
+    #[track_caller]
+    pub fn set_pipeline(&mut self, pipeline: &ComputePipeline) {
+        self.record("set_pipeline", |this| {
+            this.require_queue(Queue::Compute, "a compute pipeline")?;
+            this.bind_pipeline(pipeline.0.shared())
+        });
+    }
+
+    /// Runs this many workgroups along each axis. Zero along any runs none.
+    #[inline]
+    #[track_caller]
+    pub fn dispatch(&mut self, x: u32, y: u32, z: u32) {
+        self.record("dispatch", |this| {
+            let most = &this.store.gpu.adapter.limits.max_workgroup_count;
+            ensure!(
+                x <= most[0] && y <= most[1] && z <= most[2],
+                LimitExceeded,
+                "[{x}, {y}, {z}] workgroups are more than the device's {most:?}"
+            );
+            this.prepare(BindPoint::Compute)?;
+            // SAFETY: the list is recording, and all that the pipeline reads is bound.
+            unsafe { this.device().cmd_dispatch(this.list.commands(), x, y, z) };
+            Ok(())
+        });
+    }
+
+    /// Like [`dispatch`](Self::dispatch), with the counts in the first three `u32` of `arguments`.
+    /// The access is [`Access::IndirectRead`](crate::Access::IndirectRead).
+    #[track_caller]
+    pub fn dispatch_indirect(&mut self, arguments: impl Into<BufferSlice>) {
+        let slice = arguments.into();
+        self.record("dispatch_indirect", |this| {
+            this.prepare(BindPoint::Compute)?;
+            let bytes = this.bytes(slice)?.first(12)?.aligned(4)?;
+            // SAFETY: as for `dispatch`. The pipeline's creator vouched for the counts.
+            unsafe {
+                this.device().cmd_dispatch_indirect(
+                    this.list.commands(),
+                    bytes.raw(),
+                    bytes.offset(),
+                )
+            };
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,252 @@
+//! Copies between buffers and images, and filling a buffer.
+//!
+//! A source is accessed as `TransferRead`, and a destination as `TransferWrite`.
+
+use ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as Usage};
+
+use super::CommandRecorder;
+use crate::error::{Result, ensure};
+use crate::resource::{Bytes, Texels};
+use crate::table::Resource;
+use crate::types::{BufferSlice, ImageRegion, Queue, span};
+
+impl CommandRecorder {
+    /// Copies all the bytes of `source` to the start of `destination`, which may be longer.
+    #[inline]
+    #[track_caller]
+    pub fn copy_buffer_to_buffer(
+        &mut self,
+        source: impl Into<BufferSlice>,
+        destination: impl Into<BufferSlice>,
+    ) {
+        let (source, destination) = (source.into(), destination.into());
+        self.record("copy_buffer_to_buffer", |this| {
+            let from = this.bytes(source)?.not_empty()?;
+            let to = this.bytes(destination)?.first(from.len)?;
+            if from.buffer.may_alias(to.buffer) {
+                check_apart(from, to)?;
+            }
+            let region = [vk::BufferCopy {
+                src_offset: from.offset(),
+                dst_offset: to.offset(),
+                size: from.len,
+            }];
+            // SAFETY: the list is recording, its pin keeps both buffers, and the ranges were checked.
+            unsafe {
+                this.device().cmd_copy_buffer(this.list.commands(), from.raw(), to.raw(), &region)
+            };
+            Ok(())
+        });
+    }
+
+    /// Fills bytes of a buffer with copies of `value`. Their offset and number are multiples of 4.
+    /// The access is [`Access::TransferWrite`](crate::Access::TransferWrite).
+    #[track_caller]
+    pub fn clear_buffer(&mut self, bytes: impl Into<BufferSlice>, value: u32) {
+        let slice = bytes.into();
+        self.record("clear_buffer", |this| {
+            let to = this.bytes(slice)?.not_empty()?.aligned(4)?;
+            let (len, label) = (to.len, to.buffer.label());
+            ensure!(
+                len.is_multiple_of(4),
+                Misaligned,
+                "{len} bytes of {label} are not whole 4-byte words"
+            );
+            // SAFETY: the list is recording, its pin keeps the buffer, and the range was checked.
+            unsafe {
+                this.device().cmd_fill_buffer(
+                    this.list.commands(),
+                    to.raw(),
+                    to.offset(),
+                    len,
+                    value,
+                )
+            };
+            Ok(())
+        });
+    }
+
+    /// Copies tightly packed texels from the start of `source` into an image that is ready for
+    /// [`Access::TransferWrite`](crate::Access::TransferWrite).
+    #[track_caller]
+    pub fn copy_buffer_to_image(
+        &mut self,
+        source: impl Into<BufferSlice>,
+        destination: impl Into<ImageRegion>,
+    ) {
+        let (source, destination) = (source.into(), destination.into());
+        self.record("copy_buffer_to_image", |this| {
+            let (buffer, image, region) =
+                this.buffer_and_image(source, destination, Usage::TRANSFER_DST)?;
+            let layout = Layout::TRANSFER_DST_OPTIMAL;
+            // SAFETY: the list is recording, its pin keeps both, and the region was checked.
+            unsafe {
+                this.device().cmd_copy_buffer_to_image(
+                    this.list.commands(),
+                    buffer,
+                    image,
+                    layout,
+                    &[region],
+                )
+            };
+            Ok(())
+        });
+    }
+
+    /// Copies texels of an image that is ready for
+    /// [`Access::TransferRead`](crate::Access::TransferRead) to the start of `destination`,
+    /// tightly packed.
+    #[track_caller]
+    pub fn copy_image_to_buffer(
+        &mut self,
+        source: impl Into<ImageRegion>,
+        destination: impl Into<BufferSlice>,
+    ) {
+        let (source, destination) = (source.into(), destination.into());
+        self.record("copy_image_to_buffer", |this| {
+            let (buffer, image, region) =
+                this.buffer_and_image(destination, source, Usage::TRANSFER_SRC)?;
+            let layout = Layout::TRANSFER_SRC_OPTIMAL;
+            // SAFETY: the list is recording, its pin keeps both, and the region was checked.
+            unsafe {
+                this.device().cmd_copy_image_to_buffer(
+                    this.list.commands(),
+                    image,
+                    layout,
+                    buffer,
+                    &[region],
+                )
+            };
+            Ok(())
+        });
+    }
+
+    /// Copies the bits of texels between images whose texels, or blocks, have the same size.
+    ///
+    /// A destination with no extent of its own takes the source's. Layers of a 2D image can be
+    /// copied to and from the slices of a 3D image.
+    #[track_caller]
+    pub fn copy_image_to_image(
+        &mut self,
+        source: impl Into<ImageRegion>,
+        destination: impl Into<ImageRegion>,
+    ) {
+        let (source, destination) = (source.into(), destination.into());
+        self.record("copy_image_to_image", |this| {
+            let from = this.texels(source)?;
+            let to = this.texels(this.sized_like(destination, &from)?)?;
+            this.check_image_pair(&from, &to)?;
+            let ((a, a_label), (b, b_label)) = ((&from.image.info, from.image.label()), (&to.image.info, to.image.label()));
+            let same_bits = a.format.is_color() && b.format.is_color() && from.block_size() == to.block_size();
+            ensure!(
+                (same_bits || a.format == b.format) && from.aspect == to.aspect && a.samples == b.samples,
+                FormatMismatch,
+                "{a_label} ({:?}, {:?}, {} samples) cannot be copied to {b_label} ({:?}, {:?}, {} samples)",
+                a.format, from.aspect, a.samples, b.format, to.aspect, b.samples
+            );
+            let (from_shape, to_shape) = (shape(&from), shape(&to));
+            let is_row = |texels: &Texels<'_>| texels.image.info.view_type.image_type() == vk::ImageType::TYPE_1D;
+            ensure!(
+                from_shape == to_shape && is_row(&from) == is_row(&to),
+                InvalidSize,
+                "{from_shape:?} texels of {a_label} ({:?}) do not match {to_shape:?} of {b_label} ({:?})",
+                a.view_type, b.view_type
+            );
+            let region = [vk::ImageCopy {
+                src_subresource: from.vk_layers(),
+                src_offset: from.vk_corners()[0],
+                dst_subresource: to.vk_layers(),
+                dst_offset: to.vk_corners()[0],
+                extent: from.vk_extent().depth(from.extent[2].max(to.extent[2])),
+            }];
+            let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
+            // SAFETY: the list is recording, its pin keeps both, and the regions were checked.
+            unsafe { this.device().cmd_copy_image(this.list.commands(), from.image.raw, src, to.image.raw, dst, &region) };
+            Ok(())
+        });
+    }
+
+    /// What a copy and a blit both need of their two images.
+    pub(super) fn check_image_pair(&self, from: &Texels<'_>, to: &Texels<'_>) -> Result<()> {
+        self.check_copyable(from, Usage::TRANSFER_SRC)?;
+        self.check_copyable(to, Usage::TRANSFER_DST)?;
+        ensure!(
+            from.image.raw != to.image.raw || !from.subresources.overlaps(to.subresources),
+            Overlap,
+            "the source and the destination share a mip and layer of {}, which cannot be in two layouts",
+            from.image.label()
+        );
+        Ok(())
+    }
+
+    fn check_copyable(&self, texels: &Texels<'_>, usage: Usage) -> Result<()> {
+        if !texels.image.info.format.is_color() {
+            self.require_queue(Queue::Main, "copying depth or stencil")?;
+        }
+        texels.image.require(usage, "the copy")
+    }
+
+    /// `region` with as many blocks as `like`, if it has no extent.
+    fn sized_like(&self, region: ImageRegion, like: &Texels<'_>) -> Result<ImageRegion> {
+        if region.extent.is_some() {
+            return Ok(region);
+        }
+        let (info, [width, height, depth]) =
+            (&self.store.image(region.image, &self.list.pin)?.info, shape(like));
+        let (side, size) = (info.format.block_side(), info.mip_extent(region.mip));
+        // The last block may reach past the edge of the mip.
+        let texels = |axis: usize, blocks: u32| {
+            let (whole, left) = (blocks * side, size[axis].saturating_sub(region.offset[axis]));
+            if left.div_ceil(side) == blocks { left } else { whole }
+        };
+        let is_volume = info.view_type.image_type() == vk::ImageType::TYPE_3D;
+        let layer_count = region.layer_count.or((!is_volume).then_some(depth));
+        let extent = Some([texels(0, width), texels(1, height), if is_volume { depth } else { 1 }]);
+        Ok(ImageRegion { extent, layer_count, ..region })
+    }
+
+    fn buffer_and_image(
+        &self,
+        slice: BufferSlice,
+        region: ImageRegion,
+        usage: Usage,
+    ) -> Result<(vk::Buffer, vk::Image, vk::BufferImageCopy)> {
+        let texels = self.texels(region)?;
+        self.check_copyable(&texels, usage)?;
+        let (info, label) = (&texels.image.info, texels.image.label());
+        ensure!(
+            info.samples == 1,
+            InvalidArgument,
+            "{label} is multisampled; resolve it before a copy with a buffer"
+        );
+        let by_words = !info.format.is_color() || self.queue() == Queue::Transfer;
+        let alignment = texels.block_size().max(if by_words { 4 } else { 1 });
+        let bytes = self.bytes(slice)?.first(texels.byte_size())?.aligned(alignment)?;
+        let region = vk::BufferImageCopy::default()
+            .buffer_offset(bytes.offset())
+            .image_subresource(texels.vk_layers())
+            .image_offset(texels.vk_corners()[0])
+            .image_extent(texels.vk_extent());
+        Ok((bytes.raw(), texels.image.raw, region))
+    }
+}
+
+/// The blocks along each axis, with layers and slices counted alike.
+fn shape(texels: &Texels<'_>) -> [u32; 3] {
+    let [width, height, depth] = texels.blocks();
+    [width, height, depth * texels.subresources.layers]
+}
+
+fn check_apart(from: Bytes<'_>, to: Bytes<'_>) -> Result<()> {
+    ensure!(
+        !span::overlap(from.memory_offset(), from.len, to.memory_offset(), to.len),
+        Overlap,
+        "{} bytes from offset {} of {} overlap those at offset {} of {}",
+        from.len,
+        from.start,
+        from.buffer.label(),
+        to.start,
+        to.buffer.label()
+    );
+    Ok(())
+}

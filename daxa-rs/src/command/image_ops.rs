@@ -1,0 +1,174 @@
+//! Clearing, scaling and filling the mips of images.
+
+use ash::vk::{self, FormatFeatureFlags as Can, ImageLayout as Layout};
+
+use super::CommandRecorder;
+use crate::error::{Result, ensure};
+use crate::id::ImageId;
+use crate::resource::{Subresources, Texels};
+use crate::types::{Access, AccessSet, ClearValue, Filter, ImageRegion, ImageSlice, Queue};
+
+impl CommandRecorder {
+    /// Sets every texel of mips and layers that are ready for [`Access::TransferWrite`].
+    #[track_caller]
+    pub fn clear_image(&mut self, slice: impl Into<ImageSlice>, value: impl Into<ClearValue>) {
+        let (slice, value) = (slice.into(), value.into());
+        self.record("clear_image", |this| {
+            let image = this.store.image(slice.image, &this.list.pin)?;
+            let (format, label) = (image.info.format, image.label());
+            ensure!(
+                !format.is_compressed(),
+                UnsupportedFormat,
+                "{label} is compressed; copy blocks to it instead"
+            );
+            image.require(vk::ImageUsageFlags::TRANSFER_DST, "the clear")?;
+            let value = value.to_vk(format, label)?;
+            let range = [image.subresources(slice)?.to_vk(format.aspects())];
+            let (device, commands, layout) =
+                (this.device(), this.list.commands(), Layout::TRANSFER_DST_OPTIMAL);
+            if format.is_color() {
+                this.require_queue(Queue::Compute, "clearing an image")?;
+                // SAFETY: the list is recording, its pin keeps the image, and the value is a colour.
+                unsafe {
+                    device.cmd_clear_color_image(commands, image.raw, layout, &value.color, &range)
+                };
+            } else {
+                this.require_queue(Queue::Main, "clearing depth or stencil")?;
+                // SAFETY: as above, with a value for depth and stencil.
+                unsafe {
+                    device.cmd_clear_depth_stencil_image(
+                        commands,
+                        image.raw,
+                        layout,
+                        &value.depth_stencil,
+                        &range,
+                    )
+                };
+            }
+            Ok(())
+        });
+    }
+
+    /// Scales `source`, ready for [`Access::TransferRead`], onto `destination`, ready for
+    /// [`Access::TransferWrite`], converting between their formats.
+    #[track_caller]
+    pub fn blit_image_to_image(
+        &mut self,
+        source: impl Into<ImageRegion>,
+        destination: impl Into<ImageRegion>,
+        filter: Filter,
+    ) {
+        let (source, destination) = (source.into(), destination.into());
+        self.record("blit_image_to_image", |this| {
+            this.blit(&this.texels(source)?, &this.texels(destination)?, filter)
+        });
+    }
+
+    /// Fills each mip after the first by halving the one before, in every layer.
+    ///
+    /// `before` is the last access of mip 0, and afterwards every mip is ready for `after`. The
+    /// filter is linear where the format allows, and otherwise nearest.
+    #[track_caller]
+    pub fn generate_mips(
+        &mut self,
+        image: ImageId,
+        before: impl Into<AccessSet>,
+        after: impl Into<AccessSet>,
+    ) {
+        let (id, before, after) = (image, before.into(), after.into());
+        self.record("generate_mips", |this| {
+            let image = this.store.image(id, &this.list.pin)?;
+            let (all, format) = (image.subresources(id.slice())?, image.info.format);
+            let mip = |first_mip| Subresources { first_mip, mips: 1, ..all };
+            let (read, write) = (Access::TransferRead.into(), Access::TransferWrite.into());
+            let smooth = format.is_color()
+                && this
+                    .store
+                    .gpu
+                    .format_features(format)
+                    .contains(Can::SAMPLED_IMAGE_FILTER_LINEAR);
+            let filter = if smooth { Filter::Linear } else { Filter::Nearest };
+
+            this.emit(&[], &[this.transition(image, mip(0), before, read)?]);
+            for level in 1..all.mips {
+                // Whatever used the old contents of the mip has to be done, and is not known here.
+                this.emit(
+                    &[],
+                    &[this.transition(image, mip(level), Access::None | Access::General, write)?],
+                );
+                this.blit(
+                    &this.texels(id.region().mip(level - 1))?,
+                    &this.texels(id.region().mip(level))?,
+                    filter,
+                )?;
+                this.emit(&[], &[this.transition(image, mip(level), write, read)?]);
+            }
+            this.emit(&[], &[this.transition(image, all, read, after)?]);
+            Ok(())
+        });
+    }
+
+    fn blit(&self, from: &Texels<'_>, to: &Texels<'_>, filter: Filter) -> Result<()> {
+        self.require_queue(Queue::Main, "a blit")?;
+        self.check_image_pair(from, to)?;
+        let smoothing =
+            if filter == Filter::Linear { Can::SAMPLED_IMAGE_FILTER_LINEAR } else { Can::empty() };
+        for (texels, needs) in [(from, Can::BLIT_SRC | smoothing), (to, Can::BLIT_DST)] {
+            let (info, label) = (&texels.image.info, texels.image.label());
+            let format = info.format;
+            ensure!(
+                info.samples == 1,
+                InvalidArgument,
+                "{label} is multisampled; resolve it before a blit"
+            );
+            ensure!(
+                self.store.gpu.format_features(format).contains(needs)
+                    && (format.is_color() || filter == Filter::Nearest),
+                UnsupportedFormat,
+                "this device cannot blit {label}, of format {format:?}, that way round with the {filter:?} filter"
+            );
+        }
+        let ((a, a_label), (b, b_label)) = (
+            (from.image.info.format, from.image.label()),
+            (to.image.info.format, to.image.label()),
+        );
+        ensure!(
+            from.aspect == to.aspect
+                && (a == b || (a.is_color() && b.is_color() && a.sample_kind() == b.sample_kind())),
+            FormatMismatch,
+            "a blit cannot convert {a_label} ({a:?}, {:?}) to {b_label} ({b:?}, {:?})",
+            from.aspect,
+            to.aspect
+        );
+        let layers = [from, to].map(|texels| texels.subresources.layers);
+        let has_volume = [from, to]
+            .iter()
+            .any(|it| it.image.info.view_type.image_type() == vk::ImageType::TYPE_3D);
+        ensure!(
+            layers[0] == layers[1]
+                && (!has_volume || [from, to].iter().all(|it| it.subresources.first_layer == 0)),
+            InvalidSize,
+            "a blit needs as many layers of {a_label} as of {b_label}, not {layers:?}; with a 3D image, layer 0"
+        );
+        let region = [vk::ImageBlit {
+            src_subresource: from.vk_layers(),
+            src_offsets: from.vk_corners(),
+            dst_subresource: to.vk_layers(),
+            dst_offsets: to.vk_corners(),
+        }];
+        let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
+        // SAFETY: the list is recording, its pin keeps both, and regions and formats were checked.
+        unsafe {
+            self.device().cmd_blit_image(
+                self.list.commands(),
+                from.image.raw,
+                src,
+                to.image.raw,
+                dst,
+                &region,
+                filter.to_vk(),
+            )
+        };
+        Ok(())
+    }
+}

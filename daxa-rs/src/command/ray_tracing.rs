@@ -1,0 +1,1 @@
+//! Building acceleration structures and tracing rays.

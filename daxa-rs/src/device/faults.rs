@@ -1,0 +1,1 @@
+//! The faults that checked mode has found.

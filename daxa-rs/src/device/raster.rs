@@ -1,0 +1,1 @@
+//! Creating raster pipelines.

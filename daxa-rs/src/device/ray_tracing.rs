@@ -1,0 +1,1 @@
+//! Creating acceleration structures and ray-tracing pipelines.

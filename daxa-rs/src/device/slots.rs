@@ -1,0 +1,109 @@
+//! Slot ranges, reserved slots and the missing texture.
+
+use std::fmt::Debug;
+use std::ops::RangeBounds;
+use std::panic::Location;
+
+use super::Device;
+use crate::error::{Result, api};
+use crate::id::{ImageViewId, ResourceId};
+use crate::table::{SlotKind, SlotRange};
+use crate::types::{Name, name_setter};
+
+/// Describes a range of slots.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SlotRangeInfo {
+    /// What its slots can point at.
+    pub kind: SlotKind,
+    /// The number of its slots.
+    pub count: u32,
+    /// The name that errors show.
+    pub name: Name,
+}
+
+impl SlotRangeInfo {
+    /// A range of `count` slots, which has to be more than none.
+    pub fn new(kind: SlotKind, count: u32) -> Self {
+        Self { kind, count, name: Name::default() }
+    }
+
+    name_setter!();
+}
+
+/// Slots can be pointed elsewhere at any time, also while work is in flight: a dispatch or draw
+/// sees them as they were when it was recorded.
+impl Device {
+    /// Allocates empty slots that follow one another in the table.
+    #[track_caller]
+    pub fn allocate_slots(&self, info: &SlotRangeInfo) -> Result<SlotRange> {
+        api("allocate_slots", || self.store.allocate_slots(info.kind, info.count, &info.name))
+    }
+
+    /// Returns a range of `count` slots that starts with the contents of `range`.
+    ///
+    /// Shrinking frees the tail. Growing may move the range, which frees the old one. From an
+    /// empty range this allocates, and to a count of zero it frees. On failure `range` stands.
+    #[track_caller]
+    pub fn resize_slots(&self, range: SlotRange, count: u32) -> Result<SlotRange> {
+        let at = Location::caller();
+        api("resize_slots", || self.store.resize_slots(range, count, at))
+    }
+
+    /// Frees these slots of a range: `..` for all, `n..` for a tail. Freeing none does nothing.
+    ///
+    /// They keep their contents for every command list begun before this call, and are reused
+    /// only after those.
+    #[track_caller]
+    pub fn free_slots(&self, range: SlotRange, slots: impl RangeBounds<u32> + Debug) -> Result<()> {
+        let at = Location::caller();
+        api("free_slots", || self.store.free_slots(self.store.part(range, &slots)?, at))
+    }
+
+    /// Points a slot of a range at a buffer, a view or an image's default view.
+    ///
+    /// The slot does not keep the resource alive. When that is destroyed, the slot empties as soon
+    /// as the command lists begun before the destroy are done.
+    #[track_caller]
+    pub fn set_slot(
+        &self,
+        range: SlotRange,
+        slot: u32,
+        target: impl Into<ResourceId>,
+    ) -> Result<()> {
+        let target = Some(target.into());
+        api("set_slot", || self.store.set_slots(self.store.part(range, &(slot..=slot))?, target))
+    }
+
+    /// Points these slots of a range at null, which reads zero and drops writes.
+    #[track_caller]
+    pub fn clear_slots(
+        &self,
+        range: SlotRange,
+        slots: impl RangeBounds<u32> + Debug,
+    ) -> Result<()> {
+        api("clear_slots", || self.store.set_slots(self.store.part(range, &slots)?, None))
+    }
+
+    /// Points a reserved slot at a resource, as [`set_slot`](Self::set_slot) does, or with the
+    /// null ID at null. `slot` is a constant from `DAXA_DECL_RESERVED_BUFFER` or
+    /// `DAXA_DECL_RESERVED_VIEW` in a shared header.
+    #[track_caller]
+    pub fn set_reserved_slot(
+        &self,
+        slot: impl Into<ResourceId>,
+        target: impl Into<ResourceId>,
+    ) -> Result<()> {
+        let (slot, target) = (slot.into(), target.into());
+        api("set_reserved_slot", || self.store.set_reserved_slot(slot, target))
+    }
+
+    /// Sets the 2D texture that every empty or reclaimed slot shows when sampled, until it is
+    /// destroyed. The null ID, and slots that were pointed at null, still read zero.
+    ///
+    /// The view has to stay ready for sampling while shaders may meet such a slot.
+    #[track_caller]
+    pub fn set_missing_texture(&self, view: Option<ImageViewId>) -> Result<()> {
+        api("set_missing_texture", || self.store.set_missing_texture(view))
+    }
+}

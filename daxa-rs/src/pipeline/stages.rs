@@ -1,0 +1,145 @@
+//! The shaders of one pipeline, checked and turned into Vulkan modules.
+
+use std::borrow::Cow;
+use std::ffi::CString;
+
+use ash::vk;
+
+use super::interface::Interface;
+use super::spirv::{Module, text};
+use super::{BindPoint, Pipeline, PipelineCache, reflect};
+use crate::error::{Result, ensure};
+use crate::resource::Store;
+use crate::types::layout::ScalarKind;
+use crate::types::{Name, Shader, ShaderStage};
+
+struct Stage {
+    stage: ShaderStage,
+    module: vk::ShaderModule,
+    entry_point: CString,
+    constants: Vec<vk::SpecializationMapEntry>,
+    values: Vec<u8>,
+}
+
+/// Gathers the stages of a pipeline, then builds it.
+pub(crate) struct Stages<'a> {
+    store: &'a Store,
+    name: &'a Name,
+    stages: Vec<Stage>,
+    interface: Interface,
+}
+
+impl<'a> Stages<'a> {
+    /// For the pipeline of this name.
+    pub(crate) fn new(store: &'a Store, name: &'a Name) -> Result<Self> {
+        store.gpu.alive()?;
+        Ok(Self { store, name, stages: Vec::new(), interface: Interface::default() })
+    }
+
+    /// Adds the next stage, and returns its module for further questions.
+    ///
+    /// # Safety
+    ///
+    /// The SPIR-V has to be valid for Vulkan, beyond what is checked here.
+    pub(crate) unsafe fn add<'s>(
+        &mut self,
+        stage: ShaderStage,
+        shader: &'s Shader,
+    ) -> Result<Module<'s>> {
+        let (gpu, label) = (&self.store.gpu, self.name.label("pipeline"));
+        let module = Module::parse(shader)?;
+        let entry_point = module.entry_point(stage)?;
+        reflect::check_features(gpu, &module, stage)?;
+        reflect::check_constants(&module)?;
+        if stage == ShaderStage::Compute {
+            reflect::check_workgroup(gpu, &module, entry_point)?;
+        }
+        self.interface.add(&module, entry_point, label)?;
+        let (size, most) =
+            (self.interface.push_constant.size(), gpu.adapter.limits.max_push_constant_size);
+        ensure!(
+            size <= most.into(),
+            LimitExceeded,
+            "the push constant of {label} has {size} bytes, and the device allows {most}; move the \
+             rest behind a pointer"
+        );
+
+        let raw = self.store.with_room(|| {
+            let code = match &self.store.checker {
+                Some(checker) => Cow::Owned(checker.instrument(shader, self.name)?),
+                None => Cow::Borrowed(shader.spirv()),
+            };
+            // SAFETY: the caller vouches for the code.
+            unsafe {
+                gpu.device
+                    .create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)
+            }
+            .map_err(|result| gpu.fail(result, format_args!("load {}", module.label())))
+        })?;
+        gpu.set_name(raw, &shader.name);
+        let entry_point = Name::from(text(entry_point, 2).unwrap_or_default()).to_c_string();
+        let mut stage =
+            Stage { stage, module: raw, entry_point, constants: Vec::new(), values: Vec::new() };
+        for &(constant_id, value) in &shader.constants {
+            let offset = stage.values.len() as u32;
+            match value.kind.map_or(4, ScalarKind::size) {
+                8 => stage.values.extend(value.bits.to_ne_bytes()),
+                _ => stage.values.extend((value.bits as u32).to_ne_bytes()),
+            }
+            let size = stage.values.len() - offset as usize;
+            stage.constants.push(vk::SpecializationMapEntry { constant_id, offset, size });
+        }
+        self.stages.push(stage);
+        Ok(module)
+    }
+
+    /// Calls `create` with the stages in the order they were added, the pipeline layout and the
+    /// cache. It makes one Vulkan pipeline, and is called again if memory ran out.
+    pub(crate) fn build(
+        mut self,
+        bind_point: BindPoint,
+        cache: &PipelineCache,
+        create: impl Fn(
+            &[vk::PipelineShaderStageCreateInfo<'_>],
+            vk::PipelineLayout,
+            vk::PipelineCache,
+        ) -> ash::prelude::VkResult<vk::Pipeline>,
+    ) -> Result<Pipeline> {
+        let (store, label) = (self.store, self.name.label("pipeline"));
+        let constants: Vec<_> = (self.stages.iter())
+            .map(|stage| {
+                vk::SpecializationInfo::default().map_entries(&stage.constants).data(&stage.values)
+            })
+            .collect();
+        let infos: Vec<_> = (self.stages.iter().zip(&constants))
+            .map(|(stage, constants)| {
+                vk::PipelineShaderStageCreateInfo::default()
+                    .stage(stage.stage.to_vk())
+                    .module(stage.module)
+                    .name(&stage.entry_point)
+                    .specialization_info(constants)
+            })
+            .collect();
+        let raw = store.with_room(|| {
+            store.table.lock().require_sets(self.interface.shelves)?;
+            create(&infos, store.table.layout.pipeline, *cache.read())
+                .map_err(|result| store.gpu.fail(result, format_args!("create {label}")))
+        })?;
+        Ok(Pipeline::new(
+            &store.gpu,
+            raw,
+            bind_point,
+            self.name,
+            std::mem::take(&mut self.interface),
+        ))
+    }
+}
+
+impl Drop for Stages<'_> {
+    fn drop(&mut self) {
+        for stage in &self.stages {
+            // SAFETY: a pipeline does not need its modules once it is made.
+            unsafe { self.store.gpu.device.destroy_shader_module(stage.module, None) };
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Which images a device can make.
+
+use ash::vk;
+
+use crate::adapter::Gpu;
+use crate::error::{Result, ensure, error};
+use crate::types::{Features, Format, ImageInfo, ImageUsage, ViewType};
+
+/// The uses that a format's features allow.
+pub(super) fn usage_allowed(features: vk::FormatFeatureFlags) -> ImageUsage {
+    use vk::FormatFeatureFlags as F;
+    let mut usage = ImageUsage::empty();
+    usage.set(ImageUsage::SAMPLED, features.contains(F::SAMPLED_IMAGE));
+    usage.set(ImageUsage::STORAGE, features.contains(F::STORAGE_IMAGE));
+    usage.set(ImageUsage::COLOR_ATTACHMENT, features.contains(F::COLOR_ATTACHMENT));
+    usage.set(ImageUsage::DEPTH_STENCIL_ATTACHMENT, features.contains(F::DEPTH_STENCIL_ATTACHMENT));
+    usage.set(ImageUsage::SHADING_RATE, features.contains(F::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR));
+    usage
+}
+
+/// The bytes of the texels alone. It saturates.
+pub(super) fn texel_bytes(info: &ImageInfo) -> u64 {
+    let (side, size) = (info.format.block_side(), info.format.block_size());
+    let mip = |mip| {
+        let [width, height, depth] = info.mip_extent(mip);
+        let factors =
+            [width.div_ceil(side), height.div_ceil(side), depth, info.layers, info.samples];
+        factors.into_iter().fold(u64::from(size), |all, one| all.saturating_mul(one.into()))
+    };
+    (0..info.mips).map(mip).fold(0, u64::saturating_add)
+}
+
+/// Checks what is wrong on any device.
+pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
+    let ImageInfo { view_type, extent, mips, layers, samples, .. } = *info;
+    let label = info.name.label("image");
+    ensure!(
+        !extent.contains(&0) && mips > 0 && layers > 0 && samples > 0,
+        InvalidSize,
+        "{label} has the extent {extent:?}, {mips} mips, {layers} layers and {samples} samples; none may be 0"
+    );
+    let dimensions = view_type.image_type().as_raw() as usize + 1;
+    ensure!(
+        extent[dimensions..].iter().all(|&side| side == 1)
+            && (!view_type.is_cube() || extent[0] == extent[1])
+            && view_type.allows_layers(layers),
+        InvalidArgument,
+        "{label} is of type {view_type:?}, which cannot have the extent {extent:?} and {layers} layers"
+    );
+    let most = info.max_mips();
+    ensure!(mips <= most, LimitExceeded, "{label} asks for {mips} mips; {extent:?} allows {most}");
+    ensure!(
+        samples == 1
+            || (samples.is_power_of_two()
+                && mips == 1
+                && matches!(view_type, ViewType::D2 | ViewType::D2Array)),
+        InvalidArgument,
+        "{label} has {samples} samples, which takes a power of two and a 2D image with one mip"
+    );
+    Ok(())
+}
+
+impl Gpu {
+    /// What images of this format can be used for on this device.
+    pub(crate) fn format_usage(&self, format: Format) -> ImageUsage {
+        let mut usage = usage_allowed(self.format_features(format));
+        if !self.features.contains(Features::SHADING_RATE) {
+            usage -= ImageUsage::SHADING_RATE;
+        }
+        let needs = match format {
+            Format::R64Uint | Format::R64Sint => Features::IMAGE_INT64,
+            _ if format.is_compressed() => Features::BC_FORMATS,
+            _ => Features::empty(),
+        };
+        if self.features.contains(needs) { usage } else { ImageUsage::empty() }
+    }
+
+    /// Checks `info` against the device, and translates it.
+    pub(super) fn image_create_info(&self, info: &ImageInfo) -> Result<vk::ImageCreateInfo<'_>> {
+        self.alive()?;
+        check_shape(info)?;
+        self.check_usage(info)?;
+        let mut flags = vk::ImageCreateFlags::empty();
+        if info.view_type.is_cube() {
+            flags |= vk::ImageCreateFlags::CUBE_COMPATIBLE;
+        }
+        if info.mutable_format {
+            flags |= vk::ImageCreateFlags::MUTABLE_FORMAT | vk::ImageCreateFlags::EXTENDED_USAGE;
+        }
+        let copies = vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
+        let [width, height, depth] = info.extent;
+        let (sharing, families) = self.queues.sharing();
+        let create = vk::ImageCreateInfo::default()
+            .flags(flags)
+            .image_type(info.view_type.image_type())
+            .format(info.format.to_vk())
+            .extent(vk::Extent3D { width, height, depth })
+            .mip_levels(info.mips)
+            .array_layers(info.layers)
+            .samples(vk::SampleCountFlags::from_raw(info.samples))
+            .usage(info.usage.to_vk() | copies)
+            .sharing_mode(sharing)
+            .queue_family_indices(families);
+        self.check_limits(info, &create)?;
+        Ok(create)
+    }
+
+    fn check_usage(&self, info: &ImageInfo) -> Result<()> {
+        let (format, label) = (info.format, info.name.label("image"));
+        if format.is_compressed() {
+            self.require(Features::BC_FORMATS, label)?;
+        }
+        if info.samples > 1 && info.usage.contains(ImageUsage::STORAGE) {
+            self.require(Features::MULTISAMPLED_STORAGE, label)?;
+        }
+        let own = self.format_usage(format);
+        ensure!(
+            !own.is_empty(),
+            UnsupportedFormat,
+            "{label}: this device has no format {format:?}"
+        );
+        let mut allowed = own;
+        if info.mutable_format {
+            let views = Format::ALL.iter().filter(|&&other| format.can_view_as(other));
+            allowed.extend(views.map(|&other| self.format_usage(other)));
+        }
+        ensure!(
+            allowed.contains(info.usage),
+            UnsupportedFormat,
+            "{label} asks for {:?}, and on this device the format {format:?} allows only {allowed:?}",
+            info.usage - allowed
+        );
+        Ok(())
+    }
+
+    fn check_limits(&self, info: &ImageInfo, create: &vk::ImageCreateInfo<'_>) -> Result<()> {
+        let ImageInfo { view_type, format, extent, mips, layers, samples, usage, .. } = *info;
+        let label = info.name.label("image");
+        // SAFETY: the adapter came from this instance.
+        let limits = unsafe {
+            self.instance.raw.get_physical_device_image_format_properties(
+                self.physical,
+                create.format,
+                create.image_type,
+                create.tiling,
+                create.usage,
+                create.flags,
+            )
+        }
+        .map_err(|result| match result {
+            vk::Result::ERROR_FORMAT_NOT_SUPPORTED => error!(
+                UnsupportedFormat,
+                "{label}: this device has no {view_type:?} images of {format:?} for {usage:?}"
+            ),
+            _ => self.fail(result, format_args!("look up the format of {label}")),
+        })?;
+
+        let mut most = [limits.max_extent.width, limits.max_extent.height, limits.max_extent.depth];
+        if usage.intersects(ImageUsage::COLOR_ATTACHMENT | ImageUsage::DEPTH_STENCIL_ATTACHMENT) {
+            most[0] = most[0].min(self.limits.max_framebuffer_width);
+            most[1] = most[1].min(self.limits.max_framebuffer_height);
+        }
+        ensure!(
+            (0..3).all(|axis| extent[axis] <= most[axis])
+                && mips <= limits.max_mip_levels
+                && layers <= limits.max_array_layers,
+            LimitExceeded,
+            "{label} asks for {extent:?} with {mips} mips and {layers} layers; the device allows {most:?}, {} and {}",
+            limits.max_mip_levels,
+            limits.max_array_layers
+        );
+        ensure!(
+            limits.sample_counts.contains(create.samples),
+            UnsupportedFormat,
+            "{label} asks for {samples} samples; with {format:?} this device has {:?}",
+            limits.sample_counts
+        );
+        let (bytes, most) =
+            (texel_bytes(info), limits.max_resource_size.min(self.adapter.limits.max_buffer_size));
+        ensure!(
+            bytes <= most,
+            LimitExceeded,
+            "{label} needs {bytes} bytes; the device allows {most}"
+        );
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_format_that_amd_and_apple_lack_allows_nothing() {
+        assert_eq!(usage_allowed(vk::FormatFeatureFlags::empty()), ImageUsage::empty());
+    }
+
+    #[test]
+    fn texel_bytes_count_whole_blocks_and_never_overflow() {
+        assert_eq!(
+            texel_bytes(&ImageInfo::new_2d(Format::Bc1Unorm, 9, 5).mips(3)),
+            (6 + 1 + 1) * 8
+        );
+        let huge = ImageInfo::new_3d(Format::Rgba32Float, u32::MAX, u32::MAX, u32::MAX).all_mips();
+        assert_eq!(texel_bytes(&huge), u64::MAX);
+    }
+}

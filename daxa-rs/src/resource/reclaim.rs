@@ -1,0 +1,128 @@
+//! Frees the zombies whose wait is over.
+
+use std::time::Duration;
+
+use super::{Buffer, Store};
+use crate::error::Result;
+use crate::id::{RawId, Tag};
+use crate::table::{Resource, SlotKind, SlotRange, Slots, Target};
+use crate::timeline::{Semaphore, Zombie};
+
+/// Checked mode keeps this many reclaimed buffers, and this many bytes of them, out of use.
+const QUARANTINE_COUNT: usize = 1024;
+const QUARANTINE_BYTES: u64 = 64 << 20;
+
+impl Store {
+    /// Retires finished work, and reclaims what was waiting for it.
+    pub(crate) fn collect(&self) -> Result<()> {
+        self.scheduler.poll()?;
+        if self.zombies.waiting().0 > 0 {
+            self.zombies.reclaim(|zombie, bytes| self.reclaim(zombie, bytes));
+        }
+        Ok(())
+    }
+
+    /// For calls that have done their own job. A lost device fails the next call anyway, and
+    /// whatever else goes wrong here is tried again next time.
+    pub(crate) fn collect_quietly(&self) {
+        drop(self.collect());
+    }
+
+    /// Says whether `semaphore` reached `value` in time. If so, the work behind it is retired.
+    pub(crate) fn wait(
+        &self,
+        semaphore: &Semaphore,
+        value: u64,
+        timeout: Duration,
+    ) -> Result<bool> {
+        self.with_room(|| {
+            let reached = self.scheduler.wait(semaphore, value, timeout)?;
+            if reached { self.collect().map(|()| true) } else { Ok(false) }
+        })
+    }
+
+    /// Also gives up the memory that is only kept to save time or to catch mistakes.
+    #[cold]
+    pub(super) fn free_all_that_can_be(&self) -> Result<()> {
+        self.collect_quietly();
+        self.quarantine.lock().clear();
+        self.small_buffers.trim();
+        self.pools.trim();
+        self.gpu.alive()
+    }
+
+    /// Gives the zombie back if it could not be reclaimed.
+    fn reclaim(&self, zombie: Zombie, bytes: u64) -> Option<Zombie> {
+        match zombie {
+            Zombie::Slot(id) if self.was_pointed_at(id) => {
+                if self.detach(id).is_err() {
+                    return Some(zombie);
+                }
+                // Lists that began after the destroy could still reach it through those slots.
+                self.zombies.push(Zombie::Detached(id), bytes);
+            }
+            Zombie::Slot(id) | Zombie::Detached(id) => match id.tag() {
+                Tag::Buffer => self.quarantine(self.take(&self.buffers, id)),
+                Tag::View => drop(self.take(&self.views, id)),
+                Tag::Tlas => drop(self.take(&self.tlases, id)),
+                Tag::Blas => drop(self.take(&self.blases, id)),
+                _ => self.reclaim_sampler(id),
+            },
+            Zombie::Range { first, count } => {
+                let range = SlotRange::from_parts(SlotKind::of(first), first.0, count);
+                if let Some(checker) = &self.checker {
+                    range.ids().for_each(|id| checker.reclaimed(id));
+                }
+                self.table.lock().reclaim_range(range);
+            }
+            Zombie::Set { shelf, serial } => self.table.lock().reclaim_set(shelf, serial),
+            Zombie::Object(object) => drop(object),
+        }
+        None
+    }
+
+    /// Only for the zombie in hand.
+    fn was_pointed_at(&self, id: RawId) -> bool {
+        // SAFETY: `reclaim` holds the zombie of `id`, and the reference ends here.
+        unsafe {
+            match id.tag() {
+                Tag::Buffer => self.buffers.peek(id).is_some_and(Resource::was_pointed_at),
+                Tag::View => self.views.peek(id).is_some_and(Resource::was_pointed_at),
+                _ => false,
+            }
+        }
+    }
+
+    /// Only for the zombie in hand. The descriptors are cleared before the resource drops.
+    fn take<T: Resource>(&self, slots: &Slots<T>, id: RawId) -> Option<T> {
+        // SAFETY: `reclaim` holds the zombie of `id`, and its wait is over.
+        let resource = unsafe { slots.take(id) };
+        self.vacate(id);
+        resource
+    }
+
+    /// Empties every slot that shows the resource from outside its own.
+    fn detach(&self, id: RawId) -> Result<()> {
+        let mut table = self.table.lock();
+        let (kind, indices) = (SlotKind::of(id), table.pointing_at(SlotKind::of(id), id));
+        self.point(&mut table, kind, &indices, Target::Empty)?;
+        if table.missing_texture() == Some(id) {
+            self.show_as_missing(&mut table, None)?;
+        }
+        Ok(())
+    }
+
+    /// Keeps a stale address from looking valid because a new buffer has it.
+    fn quarantine(&self, buffer: Option<Buffer>) {
+        let Some(buffer) = buffer.filter(|buffer| self.checker.is_some() && buffer.bytes() > 0)
+        else {
+            return;
+        };
+        let mut kept = self.quarantine.lock();
+        kept.push_back(buffer);
+        let mut bytes: u64 = kept.iter().map(Resource::bytes).sum();
+        while kept.len() > QUARANTINE_COUNT || bytes > QUARANTINE_BYTES {
+            bytes -= kept.pop_front().map_or(0, |oldest| oldest.bytes());
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The owner of everything that a device has, and the steps that all resources share.
+
+use std::collections::VecDeque;
+use std::panic::Location;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+
+use super::acceleration::AccelerationStructure;
+use super::sampler::Samplers;
+use super::small_buffers::SmallBuffers;
+use super::{Buffer, View};
+use crate::adapter::{DeviceInfo, Gpu};
+use crate::checked::{Checker, Subject};
+use crate::error::{ErrorKind, Result, ensure};
+use crate::id::{RawId, Tag};
+use crate::table::{DeviceTag, Entry, Resource, Slots, Table};
+use crate::timeline::{CommandPools, Pin, Pins, Scheduler, Zombie, Zombies};
+use crate::types::Label;
+
+pub(crate) struct Store {
+    pub(crate) gpu: Arc<Gpu>,
+    pub(crate) checker: Option<Arc<Checker>>,
+    pub(crate) pins: Arc<Pins>,
+    pub(crate) zombies: Arc<Zombies>,
+    pub(crate) scheduler: Scheduler,
+    pub(crate) pools: Arc<CommandPools>,
+    pub(crate) table: Table,
+    pub(crate) buffers: Slots<Buffer>,
+    pub(crate) views: Slots<View>,
+    pub(crate) blases: Slots<AccelerationStructure>,
+    pub(crate) tlases: Slots<AccelerationStructure>,
+    /// Locked before the table.
+    pub(super) samplers: Mutex<Samplers>,
+    pub(super) small_buffers: Arc<SmallBuffers>,
+    /// In checked mode, reclaimed buffers whose addresses must not come back just yet.
+    pub(super) quarantine: Mutex<VecDeque<Buffer>>,
+    /// The library's own resources, which users do not see.
+    pub(crate) hidden: OnceLock<Vec<RawId>>,
+    pub(super) tag: DeviceTag,
+}
+
+impl Store {
+    pub(crate) fn new(info: &DeviceInfo) -> Result<Self> {
+        let tag = DeviceTag::take()?;
+        let gpu = Arc::new(Gpu::new(info)?);
+        let checker = info.checked.then(|| Checker::new(&gpu).map(Arc::new)).transpose()?;
+        let pins = Arc::new(Pins::default());
+        let zombies = Arc::new(Zombies::new(pins.clone()));
+        let table = Table::new(&gpu, zombies.clone(), tag.0, info.checked)?;
+        Ok(Self {
+            scheduler: Scheduler::new(&gpu, checker.clone())?,
+            pools: Arc::new(CommandPools::new(gpu.clone())),
+            buffers: Slots::new(Tag::Buffer, tag.0),
+            views: Slots::new(Tag::View, tag.0),
+            blases: Slots::new(Tag::Blas, tag.0),
+            tlases: Slots::new(Tag::Tlas, tag.0),
+            samplers: Mutex::new(Samplers::new(&gpu, &table)?),
+            small_buffers: Arc::new(SmallBuffers::new(gpu.clone())),
+            quarantine: Mutex::default(),
+            hidden: OnceLock::new(),
+            gpu,
+            checker,
+            pins,
+            zombies,
+            table,
+            tag,
+        })
+    }
+
+    /// A pin under which to look at resources, unless the device is lost.
+    #[inline]
+    pub(crate) fn pin(&self) -> Result<Pin> {
+        self.gpu.alive()?;
+        Ok(self.pins.pin())
+    }
+
+    /// Fails unless `other`, the store of `object`, is this one.
+    #[inline]
+    pub(crate) fn owns(&self, other: &Self, object: Label<'_>) -> Result<()> {
+        ensure!(std::ptr::eq(self, other), ForeignObject, "{object} belongs to another device");
+        Ok(())
+    }
+
+    /// Runs `attempt`, and if memory or slots ran out, reclaims garbage and runs it once more.
+    /// The caller must hold none of the store's locks.
+    #[inline]
+    pub(crate) fn with_room<T>(&self, mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+        self.gpu.alive()?;
+        attempt().or_else(|error| match error.kind() {
+            ErrorKind::OutOfMemory | ErrorKind::TableFull => {
+                self.free_all_that_can_be()?;
+                attempt()
+            }
+            _ => Err(error),
+        })
+    }
+
+    /// Puts a new resource in a slot. `subject` describes it to checked mode, given its ID.
+    #[inline]
+    pub(crate) fn register<T: Resource>(
+        &self,
+        slots: &Slots<T>,
+        resource: T,
+        entry: Entry,
+        subject: impl FnOnce(RawId) -> Subject,
+    ) -> Result<RawId> {
+        let id = self.table.lock().add(slots.tag(), entry)?;
+        if let Some(checker) = &self.checker {
+            checker.created(id, resource.name(), subject(id)).inspect_err(|_| self.vacate(id))?;
+        }
+        // SAFETY: the table has just handed out `id`.
+        unsafe { slots.insert(id, resource) };
+        Ok(id)
+    }
+
+    /// Makes `id` stale and queues its zombie, if `allow` accepts the resource.
+    #[inline]
+    pub(crate) fn destroy<T: Resource>(
+        &self,
+        slots: &Slots<T>,
+        id: RawId,
+        at: &'static Location<'static>,
+        allow: impl FnOnce(&T) -> Result<()>,
+    ) -> Result<()> {
+        let pin = self.pin()?;
+        allow(slots.get(id, &pin)?)?;
+        let resource = slots.kill(id, at, &pin)?;
+        let (bytes, pointed_at) = (resource.bytes(), resource.was_pointed_at());
+        drop(pin);
+        self.note_destroyed(id, at);
+        self.bury(Zombie::Slot(id), bytes);
+        if pointed_at {
+            // So that the slots which show it empty as soon as they may.
+            self.collect_quietly();
+        }
+        Ok(())
+    }
+
+    /// Tells checked mode of a destroy, before its zombie is queued.
+    #[inline]
+    pub(super) fn note_destroyed(&self, id: RawId, at: &'static Location<'static>) {
+        if let Some(checker) = &self.checker {
+            checker.destroyed(id, self.pins.stamp(), at);
+        }
+    }
+
+    /// Queues a zombie, and reclaims if enough have piled up.
+    #[inline]
+    pub(crate) fn bury(&self, zombie: Zombie, bytes: u64) {
+        self.zombies.push(zombie, bytes);
+        self.collect_if_due();
+    }
+
+    #[inline]
+    pub(super) fn collect_if_due(&self) {
+        if self.zombies.collection_is_due() {
+            self.collect_quietly();
+        }
+    }
+
+    /// Clears and frees a slot.
+    #[inline]
+    pub(super) fn vacate(&self, id: RawId) {
+        if let Some(checker) = &self.checker {
+            checker.reclaimed(id);
+        }
+        self.table.lock().remove(id);
+    }
+}
+
+impl Drop for Store {
+    fn drop(&mut self) {
+        self.scheduler.shut_down();
+        self.report_leaks();
+    }
+}

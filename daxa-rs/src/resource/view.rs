@@ -1,0 +1,221 @@
+//! Views of images, the default ones too.
+
+use std::panic::Location;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use ash::vk;
+
+use super::{Image, Store, Subresources};
+use crate::checked::Subject;
+use crate::error::{Result, ensure};
+use crate::id::{ImageId, ImageViewId, RawId};
+use crate::table::{Entry, Resource, ViewEntry};
+use crate::timeline::Pin;
+use crate::types::{
+    Aspect, Format, ImageLayout, ImageUsage, ImageViewInfo, Name, SampleKind, ViewType,
+};
+
+pub(crate) struct View {
+    /// Null if `usage` is empty, since Vulkan has no views just for copies.
+    pub(crate) raw: vk::ImageView,
+    pub(crate) image: Arc<Image>,
+    /// Null for a default view, whose own ID it is.
+    image_id: ImageId,
+    pub(crate) subresources: Subresources,
+    pub(crate) view_type: ViewType,
+    pub(crate) format: Format,
+    pub(crate) aspect: Aspect,
+    /// Those of the image's uses that the view's format allows.
+    pub(crate) usage: ImageUsage,
+    pub(super) is_default: bool,
+    pub(super) pointed_at: AtomicBool,
+    name: Name,
+}
+
+impl Resource for View {
+    fn noun(&self) -> &'static str {
+        if self.is_default { "image" } else { "view" }
+    }
+
+    fn name(&self) -> &Name {
+        &self.name
+    }
+
+    fn bytes(&self) -> u64 {
+        if self.is_default { self.image.bytes() } else { 0 }
+    }
+
+    fn was_pointed_at(&self) -> bool {
+        self.pointed_at.load(Ordering::Relaxed)
+    }
+}
+
+impl View {
+    /// Its description with nothing left open. `id` is its own.
+    pub(crate) fn info(&self, id: ImageViewId) -> ImageViewInfo {
+        let image = if self.is_default { ImageId::from_bits(id.to_bits()) } else { self.image_id };
+        let Subresources { first_mip, mips, first_layer, layers } = self.subresources;
+        ImageViewInfo::new(image)
+            .mips(first_mip..first_mip + mips)
+            .layers(first_layer..first_layer + layers)
+            .view_type(self.view_type)
+            .format(self.format)
+            .aspect(self.aspect)
+            .name(&self.name)
+    }
+
+    pub(crate) fn sample_kind(&self) -> SampleKind {
+        if self.aspect == Aspect::Stencil { SampleKind::Uint } else { self.format.sample_kind() }
+    }
+
+    pub(crate) fn entry(&self) -> ViewEntry {
+        let raw_for =
+            |usage| if self.usage.contains(usage) { self.raw } else { vk::ImageView::null() };
+        ViewEntry {
+            sampled: raw_for(ImageUsage::SAMPLED),
+            sampled_layout: ImageLayout::ReadOnly.to_vk(self.format),
+            storage: raw_for(ImageUsage::STORAGE),
+            reads_zero: true,
+        }
+    }
+
+    /// Settles what `info` leaves open, and checks the rest. The Vulkan view is still to be made.
+    fn plan(image: Arc<Image>, info: &ImageViewInfo) -> Result<Self> {
+        let (subresources, aspect) = (image.subresources(info.slice)?, image.aspect(info.aspect)?);
+        let (own_type, own_format, layers) =
+            (image.info.view_type, image.info.format, subresources.layers);
+        let (label, image_label) = (info.name.label("view"), image.label());
+
+        let view_type = info.view_type.unwrap_or(match own_type {
+            _ if own_type.allows_layers(layers) => own_type,
+            _ if layers == 1 => ViewType::D2,
+            _ => ViewType::D2Array,
+        });
+        ensure!(
+            view_type.image_type() == own_type.image_type()
+                && (own_type.is_cube() || !view_type.is_cube())
+                && view_type.allows_layers(layers),
+            InvalidArgument,
+            "{label} cannot show {layers} layers of {image_label}, of type {own_type:?}, as {view_type:?}"
+        );
+
+        let format = info.format.unwrap_or(own_format);
+        ensure!(
+            own_format.can_view_as(format),
+            FormatMismatch,
+            "{label} cannot show {image_label} as {format:?}: its texels are {own_format:?}"
+        );
+        ensure!(
+            format == own_format || image.info.mutable_format,
+            MissingUsage,
+            "{label} has another format than {image_label}, which needs ImageInfo::mutable_format"
+        );
+
+        let is_default = info.slice.image.is_null();
+        let usage = image.info.usage & image.gpu.format_usage(format);
+        ensure!(
+            is_default || !usage.is_empty(),
+            MissingUsage,
+            "{label} would be of no use: {image_label} is for {:?}, and {format:?} allows none of that",
+            image.info.usage
+        );
+        Ok(Self {
+            raw: vk::ImageView::null(),
+            image_id: info.slice.image,
+            name: info.name.clone(),
+            pointed_at: AtomicBool::new(false),
+            image,
+            subresources,
+            view_type,
+            format,
+            aspect,
+            usage,
+            is_default,
+        })
+    }
+
+    fn create_raw(&mut self) -> Result<()> {
+        let gpu = &self.image.gpu;
+        // Left alone, an sRGB view would inherit a storage usage that its format does not have.
+        let mut usage = vk::ImageViewUsageCreateInfo::default().usage(self.usage.to_vk());
+        let info = vk::ImageViewCreateInfo::default()
+            .image(self.image.raw)
+            .view_type(self.view_type.to_vk())
+            .format(self.format.to_vk())
+            .subresource_range(self.subresources.to_vk(self.aspect.to_vk()))
+            .push_next(&mut usage);
+        // SAFETY: `plan` has checked the view against the image.
+        self.raw = unsafe { gpu.device.create_image_view(&info, None) }.map_err(|result| {
+            gpu.fail(result, format_args!("create a view of {}", self.image.label()))
+        })?;
+        gpu.set_name(self.raw, &self.name);
+        Ok(())
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        // SAFETY: a view drops only after its zombie's wait, and a null handle is allowed.
+        unsafe { self.image.gpu.device.destroy_image_view(self.raw, None) };
+    }
+}
+
+impl Store {
+    /// A view that is alive, as is its image.
+    #[inline]
+    pub(crate) fn view<'a>(&'a self, id: ImageViewId, pin: &'a Pin) -> Result<&'a View> {
+        let view = self.views.get(id.raw(), pin)?;
+        ensure!(
+            !view.image.destroyed.load(Ordering::SeqCst),
+            StaleId,
+            "{} went stale when {} was destroyed",
+            view.label(),
+            view.image.label()
+        );
+        Ok(view)
+    }
+
+    pub(crate) fn create_view(&self, info: &ImageViewInfo) -> Result<ImageViewId> {
+        let image = self.image(info.slice.image, &self.pin()?)?.clone();
+        let id = self.with_room(|| self.add_view(image.clone(), info))?;
+        Ok(ImageViewId::from_bits(id.0))
+    }
+
+    /// This also takes a view that went stale with its image.
+    pub(crate) fn destroy_view(
+        &self,
+        id: ImageViewId,
+        at: &'static Location<'static>,
+    ) -> Result<()> {
+        self.destroy(&self.views, id.raw(), at, |view| {
+            let label = view.label();
+            ensure!(
+                !view.is_default,
+                WrongKind,
+                "this is the default view of {label}; use destroy_image"
+            );
+            Ok(())
+        })
+    }
+
+    /// With a null image in `info`, this is the default view.
+    pub(super) fn add_view(&self, image: Arc<Image>, info: &ImageViewInfo) -> Result<RawId> {
+        let mut view = View::plan(image, info)?;
+        if !view.usage.is_empty() {
+            view.create_raw()?;
+        }
+        let (view_type, kind, usage, entry) =
+            (view.view_type, view.sample_kind(), view.usage, view.entry());
+        let (image, multisampled) =
+            ((!view.is_default).then_some(view.image_id.raw()), view.image.info.samples > 1);
+        self.register(&self.views, view, Entry::View(entry), |id| Subject::View {
+            image: image.unwrap_or(id),
+            view_type,
+            kind,
+            multisampled,
+            sampled: usage.contains(ImageUsage::SAMPLED),
+            storage: usage.contains(ImageUsage::STORAGE),
+        })
+    }
+}

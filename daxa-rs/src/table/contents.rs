@@ -1,0 +1,166 @@
+//! What every slot should show. Any descriptor set can be written anew from this.
+
+use ash::vk;
+
+use super::layout::{BUFFERS, SAMPLED, STORAGE};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct BufferEntry {
+    pub(crate) raw: vk::Buffer,
+    pub(crate) offset: u64,
+    /// No more than a storage descriptor can cover.
+    pub(crate) range: u64,
+    pub(crate) address: u64,
+}
+
+/// A handle is null where the view has no such descriptor.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct ViewEntry {
+    pub(crate) sampled: vk::ImageView,
+    pub(crate) sampled_layout: vk::ImageLayout,
+    pub(crate) storage: vk::ImageView,
+    /// Reads zero even where empty slots show the missing texture.
+    pub(crate) reads_zero: bool,
+}
+
+/// The descriptors of one resource.
+#[derive(Clone, Copy)]
+pub(crate) enum Entry {
+    Buffer(BufferEntry),
+    View(ViewEntry),
+    Sampler(vk::Sampler),
+    Tlas(vk::AccelerationStructureKHR),
+    /// Shaders never see a BLAS.
+    Blas,
+}
+
+/// What stands in for null descriptors on a device without them. Otherwise all null.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Placeholders {
+    pub(crate) buffer: BufferEntry,
+    pub(crate) view: ViewEntry,
+}
+
+/// Each list ends after the last slot that was ever set; the rest are empty.
+pub(super) struct Contents {
+    buffers: Vec<BufferEntry>,
+    views: Vec<ViewEntry>,
+    samplers: Vec<vk::Sampler>,
+    tlases: Vec<vk::AccelerationStructureKHR>,
+    pub(super) missing: ViewEntry,
+    pub(super) placeholders: Placeholders,
+}
+
+impl ViewEntry {
+    pub(super) const NULL: Self = Self {
+        sampled: vk::ImageView::null(),
+        sampled_layout: vk::ImageLayout::UNDEFINED,
+        storage: vk::ImageView::null(),
+        reads_zero: true,
+    };
+}
+
+impl Contents {
+    pub(super) fn new() -> Self {
+        Self {
+            buffers: Vec::new(),
+            views: vec![ViewEntry::NULL],
+            samplers: Vec::new(),
+            tlases: Vec::new(),
+            missing: ViewEntry::default(),
+            placeholders: Placeholders::default(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, index: u32, entry: Entry) {
+        match entry {
+            Entry::Buffer(buffer) => put(&mut self.buffers, index, buffer),
+            Entry::View(view) => put(&mut self.views, index, view),
+            Entry::Sampler(sampler) => put(&mut self.samplers, index, sampler),
+            Entry::Tlas(tlas) => put(&mut self.tlases, index, tlas),
+            Entry::Blas => {}
+        }
+    }
+
+    /// A mask of the shelves whose growing array `entry` would change at `index`.
+    #[inline]
+    pub(super) fn shelves_changed_by(&self, index: u32, entry: Entry) -> u8 {
+        match entry {
+            Entry::Buffer(buffer) => u8::from(self.buffer(index) != buffer) << BUFFERS,
+            Entry::View(new) => {
+                let old = self.view(index);
+                let sampled = self.shown(old).sampled != self.shown(new).sampled;
+                u8::from(sampled) << SAMPLED | u8::from(old.storage != new.storage) << STORAGE
+            }
+            _ => 0,
+        }
+    }
+
+    pub(super) fn buffer(&self, index: u32) -> BufferEntry {
+        get(&self.buffers, index)
+    }
+
+    pub(super) fn view(&self, index: u32) -> ViewEntry {
+        get(&self.views, index)
+    }
+
+    pub(super) fn buffer_descriptor(&self, index: u32) -> vk::DescriptorBufferInfo {
+        let choices = [self.buffer(index), self.placeholders.buffer];
+        match choices.into_iter().find(|entry| entry.raw != vk::Buffer::null()) {
+            Some(BufferEntry { raw, offset, range, .. }) => {
+                vk::DescriptorBufferInfo { buffer: raw, offset, range }
+            }
+            None => vk::DescriptorBufferInfo::default().range(vk::WHOLE_SIZE),
+        }
+    }
+
+    pub(super) fn image_descriptor(&self, shelf: usize, index: u32) -> vk::DescriptorImageInfo {
+        let view = self.view(index);
+        let (image_view, image_layout) = if shelf == SAMPLED {
+            let shown = self.shown(view);
+            (shown.sampled, shown.sampled_layout)
+        } else if view.storage == vk::ImageView::null() {
+            (self.placeholders.view.storage, vk::ImageLayout::GENERAL)
+        } else {
+            (view.storage, vk::ImageLayout::GENERAL)
+        };
+        vk::DescriptorImageInfo { sampler: vk::Sampler::null(), image_view, image_layout }
+    }
+
+    /// An empty slot shows the default sampler, as there are no null samplers.
+    pub(super) fn sampler_descriptor(&self, index: u32) -> vk::DescriptorImageInfo {
+        let own = get(&self.samplers, index);
+        let sampler = if own == vk::Sampler::null() { get(&self.samplers, 0) } else { own };
+        vk::DescriptorImageInfo::default().sampler(sampler)
+    }
+
+    pub(super) fn tlas(&self, index: u32) -> vk::AccelerationStructureKHR {
+        get(&self.tlases, index)
+    }
+
+    /// The entry whose sampled descriptor a slot with `view` shows.
+    fn shown(&self, view: ViewEntry) -> ViewEntry {
+        let none = vk::ImageView::null();
+        if view.sampled != none {
+            view
+        } else if self.missing.sampled != none && !view.reads_zero {
+            self.missing
+        } else {
+            self.placeholders.view
+        }
+    }
+}
+
+#[inline]
+fn get<T: Copy + Default>(list: &[T], index: u32) -> T {
+    list.get(index as usize).copied().unwrap_or_default()
+}
+
+#[inline]
+fn put<T: Copy + Default>(list: &mut Vec<T>, index: u32, value: T) {
+    if list.len() <= index as usize {
+        list.resize(index as usize + 1, T::default());
+    }
+    list[index as usize] = value;
+}

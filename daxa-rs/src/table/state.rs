@@ -1,0 +1,289 @@
+//! Every change to the table, under its one lock.
+
+use ash::vk;
+
+use super::aliases::{Aliases, Target};
+use super::contents::{BufferEntry, Entry, Placeholders, ViewEntry};
+use super::indices::Indices;
+use super::layout::{BUFFERS, SAMPLED, STORAGE};
+use super::range::{SlotKind, SlotRange};
+use super::shelves::Shelves;
+use crate::adapter::TableSize;
+use crate::error::{Error, Result, error};
+use crate::id::{INDEX_COUNT, RESERVED_SLOT_COUNT, RawId, Tag};
+use crate::types::Name;
+
+/// The kinds of index. The first two are also those of [`SlotKind`].
+#[derive(Clone, Copy)]
+enum Space {
+    Buffer,
+    View,
+    Sampler,
+    Tlas,
+    Blas,
+}
+
+impl Space {
+    fn of(tag: Tag) -> Self {
+        match tag {
+            Tag::Buffer | Tag::BufferRange => Self::Buffer,
+            Tag::View | Tag::ViewRange => Self::View,
+            Tag::Sampler => Self::Sampler,
+            Tag::Tlas => Self::Tlas,
+            Tag::Blas | Tag::Bare => Self::Blas,
+        }
+    }
+
+    /// The mask of the shelves whose growing array has these indices.
+    fn shelves(self) -> u8 {
+        match self {
+            Self::Buffer => 1 << BUFFERS,
+            Self::View => 1 << SAMPLED | 1 << STORAGE,
+            _ => 0,
+        }
+    }
+
+    fn empty(self) -> Entry {
+        match self {
+            Self::Buffer => Entry::Buffer(BufferEntry::default()),
+            Self::View => Entry::View(ViewEntry::default()),
+            Self::Sampler => Entry::Sampler(vk::Sampler::null()),
+            Self::Tlas => Entry::Tlas(vk::AccelerationStructureKHR::null()),
+            Self::Blas => Entry::Blas,
+        }
+    }
+}
+
+pub(crate) struct TableState {
+    device: u16,
+    size: TableSize,
+    shelves: Shelves,
+    indices: [Indices; 5],
+    aliases: [Aliases; 2],
+    missing_texture: Option<RawId>,
+}
+
+impl TableState {
+    pub(super) fn new(shelves: Shelves, size: TableSize, device: u16) -> Self {
+        let indices = [
+            Indices::new(RESERVED_SLOT_COUNT, size.ceiling),
+            Indices::new(RESERVED_SLOT_COUNT, size.ceiling),
+            Indices::new(1, size.samplers.max(1)),
+            Indices::new(1, size.tlases.max(1)),
+            Indices::new(1, INDEX_COUNT),
+        ];
+        Self { device, size, shelves, indices, aliases: Default::default(), missing_texture: None }
+    }
+
+    /// The present number of buffer slots and of view slots.
+    pub(crate) fn capacities(&self) -> [u32; 2] {
+        [BUFFERS, SAMPLED].map(|shelf| self.shelves.capacity(shelf))
+    }
+
+    /// Allocates the sets in the mask `shelves`, which a pipeline uses.
+    pub(crate) fn require_sets(&mut self, shelves: u8) -> Result<()> {
+        self.shelves.require(shelves)
+    }
+
+    /// Whether pointing a slot of this kind elsewhere would take a copy of a set.
+    pub(crate) fn is_in_use(&self, kind: SlotKind) -> bool {
+        self.shelves.are_in_use(Space::of(kind.range_tag()).shelves())
+    }
+
+    /// Before any set exists.
+    pub(crate) fn set_placeholders(&mut self, placeholders: Placeholders) {
+        self.shelves.contents.placeholders = placeholders;
+    }
+
+    /// Fills a sampler slot that nothing uses yet.
+    pub(crate) fn set_sampler(&mut self, index: u32, sampler: vk::Sampler) {
+        self.shelves.write_unused(index, Entry::Sampler(sampler));
+    }
+
+    /// Gives a slot to a new resource.
+    #[inline]
+    pub(crate) fn add(&mut self, tag: Tag, entry: Entry) -> Result<RawId> {
+        let space = Space::of(tag);
+        let taken = self.indices[space as usize].take_one();
+        let (index, generation) = taken.ok_or_else(|| self.full(space, 1))?;
+        self.make_room(space, index, 1)?;
+        self.shelves.write_unused(index, entry);
+        Ok(RawId::new(self.device, tag, generation, index))
+    }
+
+    /// One more ID for the sampler in a slot, unless the slot has run out of generations.
+    pub(crate) fn share_sampler(&mut self, index: u32) -> Option<RawId> {
+        let generation = self.indices[Space::Sampler as usize].next_generation(index)?;
+        Some(RawId::new(self.device, Tag::Sampler, generation, index))
+    }
+
+    /// Clears a slot that nothing uses any more, and only then frees it.
+    #[inline]
+    pub(crate) fn remove(&mut self, id: RawId) {
+        let space = Space::of(id.tag());
+        self.shelves.write_unused(id.index(), space.empty());
+        self.indices[space as usize].give_back(id.index());
+    }
+
+    pub(crate) fn reclaim_set(&mut self, shelf: usize, serial: u64) {
+        self.shelves.reclaim(shelf, serial);
+    }
+
+    /// `count` empty slots, which has to be more than none.
+    pub(crate) fn allocate_range(
+        &mut self,
+        kind: SlotKind,
+        count: u32,
+        name: &Name,
+    ) -> Result<SlotRange> {
+        let space = Space::of(kind.range_tag());
+        let taken = self.indices[space as usize].take_run(count);
+        let (start, generation) = taken.ok_or_else(|| self.full(space, count))?;
+        self.open_range(
+            kind,
+            RawId::new(self.device, kind.range_tag(), generation, start),
+            count,
+            name,
+        )
+    }
+
+    /// The `count` slots right after `range`, as more of it, if they are free.
+    pub(crate) fn extend_range(
+        &mut self,
+        range: SlotRange,
+        count: u32,
+        name: &Name,
+    ) -> Result<Option<SlotRange>> {
+        let indices = &mut self.indices[range.kind() as usize];
+        let first = RawId(range.first.0 + u64::from(range.len()));
+        let taken = indices.take_at(range.base() + range.len(), count, range.first.generation());
+        taken.then(|| self.open_range(range.kind(), first, count, name)).transpose()
+    }
+
+    /// Fails unless every slot of `range` is allocated, and otherwise gives the range's name.
+    pub(crate) fn check_range(&self, range: SlotRange) -> Result<Name> {
+        let (allocated, tag) =
+            (&self.aliases[range.kind() as usize].allocated, range.kind().range_tag());
+        let mut name = None;
+        for id in range.ids() {
+            match allocated.get(&id.index()) {
+                Some((live, own_name)) if *live == id => name = Some(own_name),
+                _ if id.tag() != tag || id.device() != self.device => {
+                    return Err(id.refusal(tag, self.device));
+                }
+                _ => {
+                    let (slot, name) =
+                        (id.index().wrapping_sub(range.base()), name.cloned().unwrap_or_default());
+                    let label = name.label("slot range");
+                    return Err(error!(
+                        StaleId,
+                        "slot {slot} of {label} ({range:?}) was freed, or moved by a resize"
+                    ));
+                }
+            }
+        }
+        Ok(name.cloned().unwrap_or_default())
+    }
+
+    /// Makes a checked range stale. Its slots stay as they are until [`Self::reclaim_range`].
+    pub(crate) fn free_range(&mut self, range: SlotRange) {
+        for id in range.ids() {
+            self.aliases[range.kind() as usize].allocated.remove(&id.index());
+        }
+    }
+
+    pub(crate) fn reclaim_range(&mut self, range: SlotRange) {
+        for id in range.ids() {
+            self.aliases[range.kind() as usize].point(id.index(), Target::Empty);
+            self.remove(id);
+        }
+    }
+
+    /// The ID and name of every allocated range slot of a kind, by index.
+    pub(crate) fn range_slots(&self, kind: SlotKind) -> impl Iterator<Item = &(RawId, Name)> {
+        self.aliases[kind as usize].allocated.values()
+    }
+
+    pub(crate) fn target(&self, kind: SlotKind, index: u32) -> Target {
+        self.aliases[kind as usize].target(index)
+    }
+
+    /// Points a range slot that was allocated just now.
+    pub(crate) fn point_unused(&mut self, kind: SlotKind, index: u32, target: Target) {
+        self.shelves.write_unused(index, self.entry(kind, target));
+        self.aliases[kind as usize].point(index, target);
+    }
+
+    /// Points range or reserved slots. A resource has to be in its own slot still.
+    pub(crate) fn point(&mut self, kind: SlotKind, indices: &[u32], target: Target) -> Result<()> {
+        self.shelves.write_used(indices, self.entry(kind, target))?;
+        indices.iter().for_each(|&index| self.aliases[kind as usize].point(index, target));
+        Ok(())
+    }
+
+    pub(crate) fn pointing_at(&self, kind: SlotKind, id: RawId) -> Vec<u32> {
+        self.aliases[kind as usize].pointing_at(id)
+    }
+
+    pub(crate) fn missing_texture(&self) -> Option<RawId> {
+        self.missing_texture
+    }
+
+    pub(crate) fn set_missing_texture(&mut self, view: Option<RawId>) -> Result<()> {
+        let entry = view.map(|id| self.shelves.contents.view(id.index())).unwrap_or_default();
+        self.shelves.change(1 << SAMPLED, None, |contents| contents.missing = entry)?;
+        self.missing_texture = view;
+        Ok(())
+    }
+
+    fn entry(&self, kind: SlotKind, target: Target) -> Entry {
+        let contents = &self.shelves.contents;
+        match (kind, target) {
+            (SlotKind::Buffer, Target::Resource(id)) => Entry::Buffer(contents.buffer(id.index())),
+            (SlotKind::Buffer, _) => Space::Buffer.empty(),
+            (SlotKind::ImageView, Target::Resource(id)) => Entry::View(contents.view(id.index())),
+            (SlotKind::ImageView, Target::Null) => Entry::View(ViewEntry::NULL),
+            (SlotKind::ImageView, Target::Empty) => Space::View.empty(),
+        }
+    }
+
+    fn open_range(
+        &mut self,
+        kind: SlotKind,
+        first: RawId,
+        count: u32,
+        name: &Name,
+    ) -> Result<SlotRange> {
+        self.make_room(Space::of(first.tag()), first.index(), count)?;
+        let range = SlotRange::from_parts(kind, first.0, count);
+        let slots = range.ids().map(|id| (id.index(), (id, name.clone())));
+        self.aliases[kind as usize].allocated.extend(slots);
+        Ok(range)
+    }
+
+    /// Grows the table for indices that were just taken, and gives them back if it cannot.
+    #[inline]
+    fn make_room(&mut self, space: Space, start: u32, count: u32) -> Result<()> {
+        self.shelves.make_room(space.shelves(), start + count).inspect_err(|_| {
+            (start..start + count).for_each(|index| self.indices[space as usize].give_back(index));
+        })
+    }
+
+    #[cold]
+    fn full(&self, space: Space, count: u32) -> Error {
+        let growing = self.size.ceiling - RESERVED_SLOT_COUNT;
+        let raise = ", or raise DeviceInfo::table_limit";
+        let (things, limit, advice) = match space {
+            Space::Buffer => ("buffer slots", growing, raise),
+            Space::View => ("view slots", growing, raise),
+            Space::Sampler => ("different samplers", self.size.samplers, ""),
+            Space::Tlas => ("TLASes", self.size.tlases.saturating_sub(1), ""),
+            Space::Blas => ("BLASes", INDEX_COUNT - 1, ""),
+        };
+        error!(
+            TableFull,
+            "the table holds {limit} {things} and has no room for {count} more; destroy some and \
+             let the work that may use them finish{advice}"
+        )
+    }
+}

@@ -91,6 +91,11 @@ impl CommandRecorder {
         self.list.queue
     }
 
+    /// The error of the first wrong command so far, which [`finish`](Self::finish) will return.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
     /// Opens a named group of commands for debugging tools. They see 255 bytes of the name.
     pub fn begin_label(&mut self, name: &str) {
         self.open_labels += 1;

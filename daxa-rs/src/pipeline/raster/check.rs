@@ -1,0 +1,177 @@
+//! Checks a raster pipeline's description against itself and against the device.
+
+use ash::vk;
+
+use super::{DepthBias, RasterPipelineInfo, Stencil, Topology};
+use crate::adapter::Gpu;
+use crate::error::{Result, ensure};
+use crate::types::{Features, Format, ImageUsage, Label, SampleKind, ShaderStage};
+
+/// The stages in the order in which they run.
+pub(super) const STAGE_ORDER: [ShaderStage; 6] = [
+    ShaderStage::Vertex,
+    ShaderStage::TessellationControl,
+    ShaderStage::TessellationEvaluation,
+    ShaderStage::Task,
+    ShaderStage::Mesh,
+    ShaderStage::Fragment,
+];
+
+/// How many workgroups of a pipeline's first stage one draw can launch.
+#[derive(Clone, Copy)]
+pub(crate) struct MeshLimits {
+    pub(crate) along_each_axis: [u32; 3],
+    pub(crate) in_all: u32,
+}
+
+impl MeshLimits {
+    /// For an `info` that has been checked.
+    pub(super) fn of(gpu: &Gpu, info: &RasterPipelineInfo) -> Option<Self> {
+        let limits = info.has(ShaderStage::Mesh).then(|| mesh_properties(gpu))?;
+        let (along_each_axis, in_all) = match info.has(ShaderStage::Task) {
+            true => (limits.max_task_work_group_count, limits.max_task_work_group_total_count),
+            false => (limits.max_mesh_work_group_count, limits.max_mesh_work_group_total_count),
+        };
+        Some(Self { along_each_axis, in_all })
+    }
+}
+
+/// The device has to have mesh shaders.
+pub(super) fn mesh_properties(gpu: &Gpu) -> vk::PhysicalDeviceMeshShaderPropertiesEXT<'static> {
+    let mut mesh = vk::PhysicalDeviceMeshShaderPropertiesEXT::default();
+    let mut head = vk::PhysicalDeviceProperties2::default().push_next(&mut mesh);
+    // SAFETY: the adapter came from this instance, and has the extension.
+    unsafe { gpu.instance.raw.get_physical_device_properties2(gpu.physical, &mut head) };
+    mesh
+}
+
+pub(super) fn check_info(gpu: &Gpu, info: &RasterPipelineInfo) -> Result<()> {
+    let label = info.name.label("pipeline");
+    gpu.alive()?;
+    check_stages(gpu, info, label)?;
+    check_attachments(gpu, info, label)?;
+    check_depth_bias(gpu, info.depth_bias)?;
+    if info.depth_clamp {
+        gpu.require(Features::DEPTH_CLAMP, label)?;
+    }
+    ensure!(
+        info.stencil == [Stencil::OFF; 2] || info.depth.is_some_and(Format::has_stencil),
+        InvalidArgument,
+        "{label} has a stencil test, so give it a depth format with stencil"
+    );
+    ensure!(
+        !info.primitive_restart
+            || matches!(info.topology, Topology::LineStrip | Topology::TriangleStrip),
+        InvalidArgument,
+        "{label} has primitive restart, which is for strips and not for {:?}",
+        info.topology
+    );
+    Ok(())
+}
+
+pub(crate) fn check_depth_bias(gpu: &Gpu, bias: DepthBias) -> Result<()> {
+    let finite = [bias.constant, bias.slope, bias.clamp].into_iter().all(f32::is_finite);
+    ensure!(finite, InvalidArgument, "{bias:?} is not finite");
+    // SAFETY: the adapter came from this instance.
+    let features = || unsafe { gpu.instance.raw.get_physical_device_features(gpu.physical) };
+    ensure!(
+        bias.clamp == 0.0 || features().depth_bias_clamp == vk::TRUE,
+        MissingFeature,
+        "{} cannot clamp a depth bias",
+        gpu.adapter.name
+    );
+    Ok(())
+}
+
+fn check_stages(gpu: &Gpu, info: &RasterPipelineInfo, label: Label<'_>) -> Result<()> {
+    use ShaderStage::*;
+    let stages: Vec<_> = STAGE_ORDER.into_iter().filter(|&stage| info.has(stage)).collect();
+    let geometry = stages.strip_suffix(&[Fragment]).unwrap_or(&stages);
+    let tessellates = geometry == [Vertex, TessellationControl, TessellationEvaluation];
+    let meshes = matches!(geometry, [Mesh] | [Task, Mesh]);
+    ensure!(
+        stages.len() == info.shaders.len() && (geometry == [Vertex] || tessellates || meshes),
+        InvalidArgument,
+        "{label} has the stages {:?}; it takes a vertex shader with both or neither of the \
+         tessellation shaders, or a mesh shader with or without a task shader, and then a fragment \
+         shader or none",
+        info.shaders.iter().map(|(stage, _)| stage).collect::<Vec<_>>()
+    );
+    let topology = info.topology;
+    ensure!(
+        tessellates == matches!(topology, Topology::Patches(_)),
+        InvalidArgument,
+        "{label} draws {topology:?}, but tessellation shaders and patches only go together"
+    );
+    if meshes {
+        gpu.require(Features::MESH_SHADER, label)?;
+    }
+    if let Topology::Patches(size) = topology {
+        gpu.require(Features::TESSELLATION, label)?;
+        let most = gpu.limits.max_tessellation_patch_size;
+        ensure!(size > 0, InvalidSize, "{label} has patches of no vertices");
+        ensure!(
+            size <= most,
+            LimitExceeded,
+            "{label} has patches of {size} vertices; the device allows {most}"
+        );
+    }
+    Ok(())
+}
+
+fn check_attachments(gpu: &Gpu, info: &RasterPipelineInfo, label: Label<'_>) -> Result<()> {
+    let (count, most) = (info.colors.len(), gpu.limits.max_color_attachments.min(u32::BITS));
+    ensure!(
+        count <= most as usize,
+        LimitExceeded,
+        "{label} has {count} colour attachments; the device allows {most}"
+    );
+    let colors = info.colors.iter().map(|target| (target.format, ImageUsage::COLOR_ATTACHMENT));
+    let depth = info.depth.map(|format| (format, ImageUsage::DEPTH_STENCIL_ATTACHMENT));
+    let samples = info.samples;
+    for (format, usage) in colors.chain(depth) {
+        ensure!(
+            gpu.format_usage(format).contains(usage),
+            UnsupportedFormat,
+            "{label} needs {format:?} for {usage:?}, which this device does not allow"
+        );
+        let counts = sample_counts(gpu, format, usage)?;
+        ensure!(
+            samples.is_power_of_two() && counts.as_raw() & samples != 0,
+            UnsupportedFormat,
+            "{label} asks for {samples} samples; with {format:?} this device has {counts:?}"
+        );
+    }
+    ensure!(
+        samples == 1 || count > 0 || depth.is_some(),
+        InvalidArgument,
+        "{label} asks for {samples} samples, and has no attachment to hold them"
+    );
+    for format in info.colors.iter().filter_map(|target| target.blend.map(|_| target.format)) {
+        let blends =
+            gpu.format_features(format).contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND);
+        ensure!(
+            blends && format.sample_kind() == SampleKind::Float,
+            UnsupportedFormat,
+            "{label} blends {format:?}, which this device cannot"
+        );
+    }
+    Ok(())
+}
+
+fn sample_counts(gpu: &Gpu, format: Format, usage: ImageUsage) -> Result<vk::SampleCountFlags> {
+    // SAFETY: the adapter came from this instance.
+    let limits = unsafe {
+        gpu.instance.raw.get_physical_device_image_format_properties(
+            gpu.physical,
+            format.to_vk(),
+            vk::ImageType::TYPE_2D,
+            vk::ImageTiling::OPTIMAL,
+            usage.to_vk(),
+            vk::ImageCreateFlags::empty(),
+        )
+    };
+    limits
+        .map(|limits| limits.sample_counts)
+        .map_err(|result| gpu.fail(result, format_args!("look up the format {format:?}")))
+}

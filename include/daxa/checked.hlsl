@@ -9,7 +9,7 @@
     spirv_asm { OpLine $file !line 0 };
     return value;
 }
-#define _DAXA_HERE(x) _daxa_at(__FILE__, __LINE__, x)
+#define _DAXA_HERE(...) _daxa_at(__FILE__, __LINE__, __VA_ARGS__)
 
 // The checks themselves are added to the SPIR-V when a pipeline is created. These masks only tell
 // that pass where the whole ID is: it knows them by their upper half, which the conversion to 32

@@ -1,0 +1,270 @@
+//! What the host and the code added to shaders agree on. All memory between them is 64-bit words.
+
+use std::fmt;
+
+use crate::id::{RawId, Tag};
+use crate::table::{UNIFORM_SET, UNIFORM_SLOT_COUNT};
+use crate::types::{SampleKind, ViewType};
+
+/// Where shaders find the [`header`] of the command that runs them: after the uniform slots.
+pub(super) const HEADER_SET: u32 = UNIFORM_SET;
+pub(super) const HEADER_BINDING: u32 = UNIFORM_SLOT_COUNT;
+
+/// The stamp of what has not been destroyed. Every ticket is below it.
+pub(super) const NEVER: u64 = u64::MAX;
+/// A pointer below this is null, or was derived from null.
+pub(super) const NULL_PAGE: u64 = 1 << 12;
+
+/// The words that describe one dispatch, draw or trace.
+pub(super) mod header {
+    /// The list's ticket. It may use a resource whose stamp is greater.
+    pub(crate) const TICKET: usize = 0;
+    /// How many slot updates came before the command was recorded.
+    pub(crate) const VERSION: usize = 1;
+    /// The address of the heads of the [`record`](super::record) chains.
+    pub(crate) const BUCKETS: usize = 2;
+    /// The address of the [`node`](super::node) where the search for an address starts.
+    pub(crate) const ROOT: usize = 3;
+    /// The address of the list's [`report`](super::report) table.
+    pub(crate) const REPORTS: usize = 4;
+    /// Where failing reads go. Nothing writes there.
+    pub(crate) const ZEROS: usize = 5;
+    /// Where failing writes go. Nothing reads there.
+    pub(crate) const SINK: usize = 6;
+    /// The number of the restriction in force, from 1, or 0.
+    pub(crate) const SCOPE: usize = 7;
+    /// A window of a bit set of forbidden [owners](super::Kind::owner), which a zero word follows:
+    /// its address, the number of its first word in the whole set, and its length.
+    pub(crate) const FORBIDDEN: usize = 8;
+    pub(crate) const FORBIDDEN_FIRST: usize = 9;
+    pub(crate) const FORBIDDEN_LEN: usize = 10;
+    /// The traits of what an empty slot shows.
+    pub(crate) const MISSING: usize = 11;
+    /// The length of each bound [`Table`](super::Table).
+    pub(crate) const CAPACITIES: usize = 12;
+    pub(crate) const WORDS: usize = CAPACITIES + super::Table::COUNT;
+}
+
+/// What is known of an ID. Records hang in chains, newest first.
+pub(super) mod record {
+    pub(crate) const ID: usize = 0;
+    pub(crate) const NEXT: usize = 1;
+    /// Commands of an earlier version look further down the chain.
+    pub(crate) const SINCE: usize = 2;
+    pub(crate) const STAMP: usize = 3;
+    pub(crate) const TRAITS: usize = 4;
+    pub(crate) const OWNER: usize = 5;
+    /// How many bytes a buffer's descriptor reaches.
+    pub(crate) const SIZE: usize = 6;
+    /// The resource behind the ID: itself, or what a slot points at.
+    pub(crate) const TARGET: usize = 7;
+    /// To lists from this ticket on, this is a slot that points at nothing. Using it is no fault.
+    pub(crate) const EMPTY_FROM: usize = 8;
+    pub(crate) const WORDS: usize = 9;
+    /// How many chains each [`Kind`](super::Kind) has.
+    pub(crate) const BUCKETS: u64 = 1 << 14;
+}
+
+/// A buffer in a search tree. A leaf leads on to another tree, or to zero.
+pub(super) mod node {
+    pub(crate) const START: usize = 0;
+    pub(crate) const END: usize = 1;
+    pub(crate) const BELOW: usize = 2;
+    pub(crate) const ABOVE: usize = 3;
+    pub(crate) const WORDS: usize = 4;
+}
+
+/// A hash table of faults. Each entry counts, and keeps the details of the first.
+///
+/// The first part has an entry for each place and resource. When that is crowded, the second has
+/// one for each place, so that a flood from one line hides no other. The last entry takes the rest.
+pub(super) mod report {
+    /// The key in the low half and the count in the high half, as shaders have no wider atomics.
+    pub(crate) const KEY_AND_COUNT: usize = 0;
+    /// The site, the scope and the [`Code`](super::Code).
+    pub(crate) const PLACE: usize = 1;
+    /// The ID, or the pointer from which the address was derived.
+    pub(crate) const SUBJECT: usize = 2;
+    /// For an ID, its record's target and where the access ends. Else the span of addresses.
+    pub(crate) const DETAILS: usize = 3;
+    pub(crate) const WORDS: usize = 5;
+
+    pub(crate) const SITE_SHIFT: u64 = 40;
+    pub(crate) const SCOPE_SHIFT: u64 = 8;
+    pub(crate) const PART: u64 = 1024;
+    pub(crate) const LAST: usize = 2 * PART as usize;
+    /// The word after the entries, which is not zero if any is in use.
+    pub(crate) const DIRTY: usize = (LAST + 1) * WORDS;
+}
+
+/// Which test failed. The host works out the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Code {
+    UnknownId = 1,
+    Destroyed,
+    Mismatch,
+    Forbidden,
+    PastTable,
+    PastDescriptor,
+    BadAddress,
+    Misaligned,
+}
+
+impl Code {
+    pub(super) fn from_bits(bits: u8) -> Option<Self> {
+        use Code::*;
+        let ids = [UnknownId, Destroyed, Mismatch, Forbidden, PastTable, PastDescriptor];
+        ids.into_iter().chain([BadAddress, Misaligned]).find(|&code| code as u8 == bits)
+    }
+}
+
+/// The kinds of ID that shaders use. Each has indices of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Buffer,
+    View,
+    Sampler,
+    Tlas,
+}
+
+impl Kind {
+    pub(super) const ALL: [Self; 4] = [Self::Buffer, Self::View, Self::Sampler, Self::Tlas];
+
+    /// `None` for a BLAS, which shaders never see, and for bare indices, which do not tell.
+    pub(super) fn of(id: RawId) -> Option<Self> {
+        match id.tag() {
+            Tag::Buffer | Tag::BufferRange => Some(Self::Buffer),
+            Tag::View | Tag::ViewRange => Some(Self::View),
+            Tag::Sampler => Some(Self::Sampler),
+            Tag::Tlas => Some(Self::Tlas),
+            Tag::Blas | Tag::Bare => None,
+        }
+    }
+
+    /// The mask by which `checked.glsl` and `checked.hlsl` take the index from such an ID.
+    pub(super) fn marker(self) -> u64 {
+        0xDA8A_C4E0_000F_FFFF | (self as u64) << 32
+    }
+
+    /// The chain of an ID. The many holders of one sampler are spread out by their generations.
+    pub(super) fn bucket(self, id: u64) -> usize {
+        let spread = if self == Self::Sampler { (id >> 20).wrapping_mul(SPREAD) } else { 0 };
+        (self as u64 * record::BUCKETS + id.wrapping_add(spread) % record::BUCKETS) as usize
+    }
+
+    /// The bit that stands for the resource at `index` in a set of forbidden ones.
+    pub(super) fn owner(self, index: u32) -> u64 {
+        u64::from(index) * 4 + self as u64
+    }
+
+    pub(super) fn noun(self) -> &'static str {
+        ["buffer", "view", "sampler", "TLAS"][self as usize]
+    }
+}
+
+/// An odd multiplier that scatters neighbouring numbers: 2^64 over the golden ratio.
+pub(super) const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// The arrays that shaders index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Table {
+    Addresses,
+    Buffers,
+    Samplers,
+    SampledImages,
+    Structures,
+    StorageImages,
+}
+
+impl Table {
+    pub(super) const COUNT: usize = 6;
+
+    pub(super) fn at(set: u32, binding: u32) -> Option<Self> {
+        let sets = [
+            [Self::Addresses, Self::Buffers],
+            [Self::Samplers, Self::SampledImages],
+            [Self::Structures, Self::StorageImages],
+        ];
+        sets.get(set as usize)?.get(binding as usize).copied()
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        match self {
+            Self::Addresses | Self::Buffers => Kind::Buffer,
+            Self::SampledImages | Self::StorageImages => Kind::View,
+            Self::Samplers => Kind::Sampler,
+            Self::Structures => Kind::Tlas,
+        }
+    }
+}
+
+bitflags::bitflags! {
+    /// What a resource offers, or what an access needs. It fits if it offers all that is needed.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub(super) struct Traits: u64 {
+        /// A buffer, sampler or TLAS.
+        const PLAIN = 1;
+        const SAMPLED = 1 << 1;
+        const STORAGE = 1 << 2;
+        const FLOAT = 1 << 3;
+        const SINT = 1 << 4;
+        const UINT = 1 << 5;
+        const ONE_SAMPLE = 1 << 6;
+        const MULTISAMPLED = 1 << 7;
+        const D1 = 1 << 8;
+        const D1_ARRAY = 1 << 9;
+        const D2 = 1 << 10;
+        const D2_ARRAY = 1 << 11;
+        const CUBE = 1 << 12;
+        const CUBE_ARRAY = 1 << 13;
+        const D3 = 1 << 14;
+    }
+}
+
+impl Traits {
+    pub(super) fn of_view(view_type: ViewType, texels: SampleKind, multisampled: bool) -> Self {
+        let shape = match view_type {
+            ViewType::D1 => Self::D1,
+            ViewType::D1Array => Self::D1_ARRAY,
+            ViewType::D2 => Self::D2,
+            ViewType::D2Array => Self::D2_ARRAY,
+            ViewType::Cube => Self::CUBE,
+            ViewType::CubeArray => Self::CUBE_ARRAY,
+            ViewType::D3 => Self::D3,
+        };
+        let texels = match texels {
+            SampleKind::Float => Self::FLOAT,
+            SampleKind::Sint => Self::SINT,
+            SampleKind::Uint => Self::UINT,
+        };
+        shape | texels | if multisampled { Self::MULTISAMPLED } else { Self::ONE_SAMPLE }
+    }
+}
+
+/// Shows as `2D, float, sampled and storage`.
+impl fmt::Display for Traits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words = [
+            (Self::D1, "1D"),
+            (Self::D1_ARRAY, "1D array"),
+            (Self::D2, "2D"),
+            (Self::D2_ARRAY, "2D array"),
+            (Self::CUBE, "cube"),
+            (Self::CUBE_ARRAY, "cube array"),
+            (Self::D3, "3D"),
+            (Self::MULTISAMPLED, "multisampled"),
+            (Self::FLOAT, "float"),
+            (Self::SINT, "int"),
+            (Self::UINT, "uint"),
+        ];
+        for (_, word) in words.into_iter().filter(|&(bit, _)| self.contains(bit)) {
+            write!(f, "{word}, ")?;
+        }
+        f.write_str(match (self.contains(Self::SAMPLED), self.contains(Self::STORAGE)) {
+            (true, true) => "sampled and storage",
+            (true, false) => "sampled",
+            (false, true) => "storage",
+            (false, false) => "neither sampled nor storage",
+        })
+    }
+}

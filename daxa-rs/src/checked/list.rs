@@ -1,0 +1,218 @@
+//! What checked mode keeps for one command list.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::State;
+use super::abi::{Kind, Table, header, report};
+use super::memory::{Arena, DESCRIPTOR_WORDS, Words};
+use super::registry::Registry;
+use super::tree::Tree;
+use crate::adapter::Gpu;
+use crate::error::Result;
+use crate::id::{RawId, ResourceId};
+use crate::types::{Memory, Name};
+
+const CHUNK_WORDS: usize = 64 * DESCRIPTOR_WORDS;
+
+type Header = [u64; header::WORDS];
+
+/// Dropping this frees its memory, so the GPU has to be done with the list.
+pub(crate) struct ListChecks {
+    gpu: Arc<Gpu>,
+    state: Arc<Mutex<State>>,
+    pub(super) ticket: u64,
+    arena: Arena,
+    /// `None` until the first dispatch, draw or trace.
+    pub(super) reports: Option<Words>,
+    /// The first forbids nothing.
+    pub(super) scopes: Vec<Scope>,
+    scope: usize,
+    /// The latest header, which serves every command until something in it changes.
+    latest: Option<(Header, Words)>,
+    /// Set when the list is submitted.
+    shared_tree: Option<Arc<SharedTree>>,
+}
+
+/// The commands under one restriction.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub(super) name: Name,
+    pub(super) forbidden_buffers: BTreeSet<RawId>,
+    /// The values of [`header::FORBIDDEN`] and the two words after it.
+    forbidden: Option<[u64; 3]>,
+    headers: Vec<Words>,
+}
+
+/// The buffers that every command of a list may use. The next list can often take the same.
+pub(super) struct SharedTree {
+    changes: u64,
+    ticket: u64,
+    left_out: BTreeSet<RawId>,
+    root: u64,
+    _memory: Arena,
+}
+
+impl ListChecks {
+    pub(super) fn new(gpu: &Arc<Gpu>, state: &Arc<Mutex<State>>, ticket: u64) -> Self {
+        state.lock().registry.chains.list_begun(ticket);
+        Self {
+            gpu: gpu.clone(),
+            state: state.clone(),
+            ticket,
+            arena: Arena::new(gpu, CHUNK_WORDS),
+            reports: None,
+            scopes: vec![Scope::default()],
+            scope: 0,
+            latest: None,
+            shared_tree: None,
+        }
+    }
+
+    pub(crate) fn restrict(
+        &mut self,
+        name: &str,
+        guarded: &[ResourceId],
+        allowed: &[ResourceId],
+    ) -> Result<()> {
+        let state = self.state.lock();
+        let owners = |ids: &[ResourceId]| -> BTreeSet<_> {
+            ids.iter().filter_map(|id| owner(&state.registry, id.raw(), self.ticket)).collect()
+        };
+        let forbidden = &owners(guarded) - &owners(allowed);
+        drop(state);
+
+        let buffers = forbidden.iter().filter(|(kind, _)| *kind == Kind::Buffer);
+        let forbidden_buffers = buffers.map(|&(_, id)| id).collect();
+        let mut scope = Scope { name: name.into(), forbidden_buffers, ..Scope::default() };
+        let bits = || forbidden.iter().map(|(kind, id)| kind.owner(id.index()));
+        if let (Some(lowest), Some(highest)) = (bits().min(), bits().max()) {
+            let (first, len) = (lowest / 64, highest / 64 + 1 - lowest / 64);
+            let mut window = vec![0; len as usize + 1];
+            bits().for_each(|bit| window[(bit / 64 - first) as usize] |= 1 << (bit % 64));
+            let words = self.arena.take(window.len(), 1)?;
+            words.set_all(0, &window);
+            scope.forbidden = Some([words.address(), first, len]);
+        }
+        self.scope = self.scopes.len();
+        self.scopes.push(scope);
+        Ok(())
+    }
+
+    pub(crate) fn lift_restriction(&mut self) {
+        self.scope = 0;
+    }
+
+    /// The header for a command that is being recorded. It gets its tree in [`Self::submit`].
+    pub(super) fn header(&mut self, [buffers, sampled, storage]: [u32; 3]) -> Result<&Words> {
+        let reports = match &self.reports {
+            Some(reports) => reports,
+            None => {
+                self.reports.insert(Words::new(&self.gpu, report::DIRTY + 1, Memory::Readback)?)
+            }
+        };
+        let mut header = self.state.lock().shared_header();
+        header[header::TICKET] = self.ticket;
+        header[header::REPORTS] = reports.address();
+        header[header::SCOPE] = self.scope as u64;
+        let scope = &mut self.scopes[self.scope];
+        let [set, first, len] = scope.forbidden.unwrap_or([header[header::ZEROS], 0, 0]);
+        header[header::FORBIDDEN] = set;
+        header[header::FORBIDDEN_FIRST] = first;
+        header[header::FORBIDDEN_LEN] = len;
+        let capacities = &mut header[header::CAPACITIES..];
+        // The tables of samplers and structures never grow.
+        capacities.fill(u64::MAX);
+        capacities[Table::Addresses as usize] = buffers.into();
+        capacities[Table::Buffers as usize] = buffers.into();
+        capacities[Table::SampledImages as usize] = sampled.into();
+        capacities[Table::StorageImages as usize] = storage.into();
+
+        let latest = match self.latest.take().filter(|(latest, _)| *latest == header) {
+            Some(latest) => latest,
+            None => {
+                let words = self.arena.take(header::WORDS, DESCRIPTOR_WORDS)?;
+                words.set_all(0, &header);
+                scope.headers.push(words.clone());
+                (header, words)
+            }
+        };
+        Ok(&self.latest.insert(latest).1)
+    }
+
+    /// Gives each command the buffers that it may use: a small tree of those that other scopes of
+    /// the list forbid, which leads on to the tree of all the rest.
+    pub(super) fn submit(&mut self) -> Result<()> {
+        if self.reports.is_none() {
+            return Ok(());
+        }
+        let used = || self.scopes.iter().filter(|scope| !scope.headers.is_empty());
+        let contested: BTreeSet<_> =
+            used().flat_map(|scope| &scope.forbidden_buffers).copied().collect();
+        let mut state = self.state.lock();
+        let shared = SharedTree::for_list(&self.gpu, &mut state, self.ticket, &contested)?;
+        for scope in used() {
+            let own = contested.difference(&scope.forbidden_buffers);
+            let spans = own.filter_map(|&id| Some(state.registry.get(Kind::Buffer, id)?.span()));
+            let root = write_tree(&Tree::new(spans), &mut self.arena, shared.root)?;
+            scope.headers.iter().for_each(|header| header.set(header::ROOT, root));
+        }
+        if self.shared_tree.replace(shared).is_none() {
+            state.running += 1;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for ListChecks {
+    fn drop(&mut self) {
+        let mut state = self.state.lock();
+        state.running -= usize::from(self.shared_tree.is_some());
+        state.registry.chains.list_ended(self.ticket);
+    }
+}
+
+impl SharedTree {
+    fn for_list(
+        gpu: &Arc<Gpu>,
+        state: &mut State,
+        ticket: u64,
+        left_out: &BTreeSet<RawId>,
+    ) -> Result<Arc<Self>> {
+        let registry = &state.registry;
+        // All lists that began after the last destroy may use the same buffers.
+        let (changes, ticket) = (registry.buffer_changes, ticket.min(registry.last_buffer_stamp));
+        let same = |tree: &&Arc<Self>| {
+            (tree.changes, tree.ticket, &tree.left_out) == (changes, ticket, left_out)
+        };
+        if let Some(tree) = state.latest_tree.as_ref().filter(same) {
+            return Ok(tree.clone());
+        }
+        let buffers = registry.usable_buffers(ticket).filter(|(id, _)| !left_out.contains(id));
+        let (tree, mut memory) = (Tree::new(buffers.map(|(_, span)| span)), Arena::new(gpu, 1));
+        let root = write_tree(&tree, &mut memory, registry.chains.newcomers())?;
+        let tree = Self { changes, ticket, left_out: left_out.clone(), root, _memory: memory };
+        Ok(state.latest_tree.insert(Arc::new(tree)).clone())
+    }
+}
+
+/// Gives the address of the root.
+fn write_tree(tree: &Tree, arena: &mut Arena, next: u64) -> Result<u64> {
+    if tree.words() == 0 {
+        return Ok(next);
+    }
+    let memory = arena.take(tree.words(), 1)?;
+    let (words, root) = tree.lay_out(memory.address(), next);
+    memory.set_all(0, &words);
+    Ok(root)
+}
+
+/// The buffer, image or TLAS that a restriction means by `id`, if the list may use it at all.
+fn owner(registry: &Registry, id: RawId, ticket: u64) -> Option<(Kind, RawId)> {
+    let kind = Kind::of(id).filter(|&kind| kind != Kind::Sampler)?;
+    let known =
+        registry.get(kind, id).filter(|known| !known.is_slot() && ticket < known.stamp())?;
+    Some((kind, known.owner()))
+}

@@ -1,0 +1,208 @@
+//! Checks indices into the bindless table, and accesses through its buffer descriptors.
+
+use std::collections::HashMap;
+
+use rspirv::spirv::{Decoration, Dim, Op};
+
+use super::emit::Const;
+use super::module::{Id, Instruction, MAX_DEPTH, Module};
+use super::{Access, Guarded, Pass};
+use crate::checked::abi::{Kind, Table, Traits, header};
+use crate::checked::sites::Usage;
+use crate::error::Result;
+use crate::types::{SampleKind, ViewType};
+
+/// What an access asks of its slot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Demand {
+    table: Table,
+    needs: Traits,
+}
+
+/// An index that has been through `check_id`.
+#[derive(Clone, Copy)]
+struct Checked {
+    id: Id,
+    result: Id,
+}
+
+#[derive(Default)]
+pub(super) struct Indices {
+    /// For each marker of the headers that leads straight to accesses: what they all ask, if they
+    /// agree. One check then serves them. Otherwise the marker gets the ID's half of the check, and
+    /// each access the other half, as in code that was not compiled for checked mode.
+    demands: HashMap<Id, Option<Demand>>,
+    /// By the index as the module had it.
+    checked: HashMap<Id, Checked>,
+}
+
+impl Indices {
+    pub(super) fn new(module: &Module<'_>) -> Self {
+        let mut indices = Self::default();
+        for it in module.code() {
+            let Some((place, demand)) = indexing(module, it) else { continue };
+            let Some((marker, kind)) = marker_behind(module, it.arg(place)) else { continue };
+            let demand = Some(demand).filter(|demand| demand.table.kind() == kind);
+            let agreed = indices.demands.entry(marker).or_insert(demand);
+            *agreed = demand.filter(|_| *agreed == demand);
+        }
+        indices
+    }
+}
+
+impl Pass<'_> {
+    /// Writes the checked form of a marker or of an index into a table. False for anything else.
+    pub(super) fn guard_index(&mut self, it: &Instruction<'_>) -> Result<bool> {
+        let module = self.module;
+        if let Some((id, kind)) = marker(module, it) {
+            let demand = self.indices.demands.get(&it.result).copied().flatten();
+            let result = self.check_id(id, kind, demand)?;
+            self.emitter.op(Op::CopyObject, &[it.result_type, it.result, result]);
+            return Ok(true);
+        }
+        let Some((place, demand)) = indexing(module, it) else { return Ok(false) };
+        let index = it.arg(place);
+        let mut operands = it.args_from(0).to_vec();
+        let fused = marker_behind(module, index)
+            .filter(|(marker, _)| self.indices.demands.get(marker) == Some(&Some(demand)))
+            .and_then(|(result, _)| {
+                Some(Checked { id: marker(module, &module.def(result))?.0, result })
+            });
+        let checked = match fused {
+            Some(checked) => checked,
+            None => {
+                let id = self.emitter.widen(module, index);
+                let result = self.check_id(id, demand.table.kind(), Some(demand))?;
+                operands[place] = self.emitter.narrow(result);
+                if module.decoration(index, Decoration::NonUniform).is_some() {
+                    self.emitter.decorate(operands[place], Decoration::NonUniform, &[]);
+                }
+                Checked { id, result }
+            }
+        };
+        self.indices.checked.insert(it.result, checked);
+        self.emitter.op(it.op, &operands);
+        Ok(true)
+    }
+
+    fn check_id(&mut self, id: Id, kind: Kind, demand: Option<Demand>) -> Result<Id> {
+        let needs = demand.map_or(Traits::empty(), |demand| demand.needs);
+        let site = self.site(Usage::Id { kind, needs })?;
+        let e = &mut self.emitter;
+        let capacity = match demand {
+            Some(demand) => self.runtime.header(e, header::CAPACITIES + demand.table as usize),
+            None => e.constant(u64::MAX),
+        };
+        let arguments = [site, id, e.constant(kind as u64), e.constant(needs.bits()), capacity];
+        Ok(e.call(self.runtime.check_id, &arguments))
+    }
+
+    /// For an access through a buffer's descriptor: a pointer that is `access.pointer` if that lies
+    /// in the buffer, and else leads to the start of the null buffer.
+    pub(super) fn guard_descriptor(&mut self, access: Access) -> Result<Option<Guarded>> {
+        let module = self.module;
+        let mut path = module.path(access.pointer);
+        if table_of(module, path.root) != Some(Table::Buffers) {
+            return Ok(None);
+        }
+        let mut links =
+            std::iter::successors(Some(access.pointer), |&it| Some(module.def(it).arg(2)));
+        let checked = links.by_ref().take(MAX_DEPTH).find_map(|it| self.indices.checked.get(&it));
+        let Some(&Checked { id, result }) = checked else { return Ok(None) };
+        let reach = self.layouts.reach(module, &path);
+        let site =
+            self.site(Usage::Descriptor { write: access.write, bytes: reach.extent.bytes })?;
+
+        let e = &mut self.emitter;
+        let inner_steps = reach.strides.iter().filter(|(place, _)| *place > 0);
+        let mut end = e.constant(reach.offset.saturating_add(reach.extent.bytes));
+        for &(place, stride) in inner_steps.clone() {
+            let step = e.widen(module, path.steps[place]);
+            let step = e.min(step, Const(u32::MAX.into()));
+            let offset = e.mul(step, Const(stride));
+            end = e.add(end, offset);
+        }
+        let index = e.call(self.runtime.check_reach, &[site, id, result, end]);
+        let passed = e.ne(index, Const(0));
+        for &(place, _) in inner_steps {
+            let ty = module.def(path.steps[place]).result_type;
+            let choice = [passed, path.steps[place], e.zero(ty)];
+            path.steps[place] = e.value(Op::Select, ty, &choice);
+        }
+        path.steps[0] = e.narrow(index);
+        let chain = [&[path.root], &path.steps[..]].concat();
+        let pointer = e.value(Op::AccessChain, module.def(access.pointer).result_type, &chain);
+        // Only some invocations may be sent to the null buffer.
+        e.decorate(path.steps[0], Decoration::NonUniform, &[]);
+        e.decorate(pointer, Decoration::NonUniform, &[]);
+        self.divergent_buffers = true;
+        Ok(Some(Guarded { pointer, passed }))
+    }
+}
+
+/// The ID and its kind, if this is where a header's accessor takes an ID's index.
+fn marker(module: &Module<'_>, it: &Instruction<'_>) -> Option<(Id, Kind)> {
+    if it.op != Op::BitwiseAnd || module.def(it.result_type).args_from(1) != [64, 0] {
+        return None;
+    }
+    [(it.arg(2), it.arg(3)), (it.arg(3), it.arg(2))].into_iter().find_map(|(id, mask)| {
+        let kind = Kind::ALL.into_iter().find(|kind| module.constant(mask) == Some(kind.marker()));
+        Some((id, kind?)).filter(|_| module.def(id).result_type == it.result_type)
+    })
+}
+
+fn marker_behind(module: &Module<'_>, mut index: Id) -> Option<(Id, Kind)> {
+    for _ in 0..MAX_DEPTH {
+        let it = module.def(index);
+        if !matches!(it.op, Op::CopyObject | Op::UConvert | Op::Bitcast) {
+            return marker(module, &it).map(|(_, kind)| (index, kind));
+        }
+        index = it.arg(2);
+    }
+    None
+}
+
+fn table_of(module: &Module<'_>, variable: Id) -> Option<Table> {
+    let set = module.decoration(variable, Decoration::DescriptorSet)?;
+    Table::at(set, module.decoration(variable, Decoration::Binding)?)
+}
+
+/// If this instruction picks a slot of a table: which operand is the index, and what it asks.
+fn indexing(module: &Module<'_>, it: &Instruction<'_>) -> Option<(usize, Demand)> {
+    let base = it.is_chain().then(|| module.path(it.arg(2)))?;
+    let table = table_of(module, base.root)?;
+    let array = module.def(module.pointee(base.root));
+    let step: usize = match (table, array.op) {
+        (Table::Addresses, Op::TypeStruct) => 1,
+        (_, Op::TypeArray | Op::TypeRuntimeArray) => 0,
+        _ => return None,
+    };
+    let own_step = step.checked_sub(base.steps.len()).filter(|&own| own < it.args_from(3).len())?;
+    let needs = match table {
+        Table::SampledImages => Traits::SAMPLED | image_needs(module, array.arg(1))?,
+        Table::StorageImages => Traits::STORAGE | image_needs(module, array.arg(1))?,
+        _ => Traits::PLAIN,
+    };
+    Some((3 + own_step, Demand { table, needs }))
+}
+
+fn image_needs(module: &Module<'_>, ty: Id) -> Option<Traits> {
+    let image = Some(module.def(ty)).filter(|it| it.op == Op::TypeImage)?;
+    let (texel, arrayed, multisampled) = (module.def(image.arg(1)), image.arg(4), image.arg(5));
+    let view_type = match (Dim::from_u32(image.arg(2))?, arrayed != 0) {
+        (Dim::Dim1D, false) => ViewType::D1,
+        (Dim::Dim1D, true) => ViewType::D1Array,
+        (Dim::Dim2D, false) => ViewType::D2,
+        (Dim::Dim2D, true) => ViewType::D2Array,
+        (Dim::DimCube, false) => ViewType::Cube,
+        (Dim::DimCube, true) => ViewType::CubeArray,
+        (Dim::Dim3D, _) => ViewType::D3,
+        _ => return None,
+    };
+    let texels = match (texel.op, texel.arg(2)) {
+        (Op::TypeInt, 0) => SampleKind::Uint,
+        (Op::TypeInt, _) => SampleKind::Sint,
+        _ => SampleKind::Float,
+    };
+    Some(Traits::of_view(view_type, texels, multisampled != 0))
+}

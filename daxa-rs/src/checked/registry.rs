@@ -1,0 +1,267 @@
+//! Follows every ID from its creation until a while after it was reclaimed.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::abi::{Kind, NEVER, record};
+use super::chains::{Chains, Linked, Record};
+use super::known::{Destroy, Known, Subject};
+use crate::adapter::Gpu;
+use crate::error::Result;
+use crate::id::{RESERVED_SLOT_COUNT, RawId};
+use crate::types::Name;
+
+/// How many reclaimed IDs of each kind keep their names.
+const HISTORY: usize = 4096;
+
+type Key = (Kind, u64);
+
+struct Live {
+    known: Known,
+    record: Linked,
+    /// The version at which the record was last written.
+    written: u64,
+}
+
+pub(super) struct Registry {
+    pub(super) chains: Chains,
+    live: HashMap<Key, Live>,
+    /// Each [`Known::parent`], with the index of its child.
+    children: BTreeSet<(RawId, u32)>,
+    /// For each sampler index: how many holders are not reclaimed, and how many not destroyed.
+    holders: HashMap<u32, (usize, usize)>,
+    /// The buffers that are not reclaimed, by start and ID: their ends and stamps.
+    buffers: BTreeMap<(u64, RawId), (u64, u64)>,
+    /// By kind, and for slots apart, so that freeing a long range forgets no resource.
+    history: HashMap<(Kind, bool), VecDeque<Known>>,
+    /// The last ID that was reclaimed at each index.
+    last_reclaimed: HashMap<(Kind, u32), RawId>,
+    max_descriptor_bytes: u64,
+    version: u64,
+    version_seen: bool,
+    /// Counts the changes to `buffers`.
+    pub(super) buffer_changes: u64,
+    pub(super) last_buffer_stamp: u64,
+}
+
+/// Only samplers have several IDs at one index.
+fn key(kind: Kind, id: RawId) -> Key {
+    (kind, if kind == Kind::Sampler { id.0 } else { id.index().into() })
+}
+
+fn bare(index: u32) -> RawId {
+    RawId(index.into())
+}
+
+impl Registry {
+    pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let mut this = Self {
+            chains: Chains::new(gpu)?,
+            live: HashMap::new(),
+            children: BTreeSet::new(),
+            holders: HashMap::new(),
+            buffers: BTreeMap::new(),
+            history: HashMap::new(),
+            last_reclaimed: HashMap::new(),
+            max_descriptor_bytes: gpu.adapter.limits.max_storage_buffer_range.min(u32::MAX.into()),
+            version: 0,
+            version_seen: false,
+            buffer_changes: 0,
+            last_buffer_stamp: 0,
+        };
+        // The null ID is a slot that stays empty.
+        for kind in Kind::ALL {
+            let reserves = matches!(kind, Kind::Buffer | Kind::View);
+            for index in 0..if reserves { RESERVED_SLOT_COUNT } else { 1 } {
+                this.insert(Known::new(kind, bare(index), Name::default(), Subject::RangeSlot))?;
+            }
+        }
+        Ok(this)
+    }
+
+    /// The version for a command that is being recorded. Later slot updates do not reach it.
+    pub(super) fn observe(&mut self) -> u64 {
+        self.version_seen = true;
+        self.version
+    }
+
+    pub(super) fn created(&mut self, mut known: Known) -> Result<()> {
+        let (kind, id) = (known.kind, known.id);
+        if let Some(image) = known.parent().and_then(|image| self.get(kind, image)) {
+            known.destroy = image.destroy;
+            if known.name.is_empty() {
+                known.name = image.name.clone();
+            }
+        }
+        self.insert(known.clone())?;
+        match kind {
+            Kind::Buffer if !known.is_slot() => {
+                self.buffers.insert((known.span().start, id), (known.span().end, NEVER));
+                self.buffer_changes += 1;
+            }
+            // The bare index of a sampler is good for as long as any holder is.
+            Kind::Sampler => {
+                let (held, alive) = self.holders.entry(id.index()).or_default();
+                (*held, *alive) = (*held + 1, *alive + 1);
+                match self.get(kind, bare(id.index())) {
+                    Some(_) => self.set_destroy(kind, bare(id.index()), None),
+                    None => self.insert(Known { id: bare(id.index()), ..known })?,
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn destroyed(&mut self, kind: Kind, id: RawId, destroy: Destroy) {
+        let Some(known) = self.get(kind, id).filter(|known| known.destroy.is_none()) else {
+            return;
+        };
+        if let Some((_, stamp)) = self.buffers.get_mut(&(known.span().start, id)) {
+            *stamp = destroy.stamp;
+            self.buffer_changes += 1;
+            self.last_buffer_stamp = self.last_buffer_stamp.max(destroy.stamp);
+        }
+        self.set_destroy(kind, id, Some(destroy));
+        if let (Kind::Sampler, Some((_, alive))) = (kind, self.holders.get_mut(&id.index())) {
+            *alive -= 1;
+            if *alive == 0 {
+                self.set_destroy(kind, bare(id.index()), Some(destroy));
+            }
+        }
+        let children = self.children.range((id, 0)..=(id, u32::MAX));
+        for index in children.map(|&(_, index)| index).collect::<Vec<_>>() {
+            let Some(child) = self.live.get(&key(kind, bare(index))) else { continue };
+            match child.known.is_slot() {
+                // The table empties the slot only later, and until then it would hand out an
+                // address that these lists must not use.
+                true => child.record.cell.set(record::EMPTY_FROM, destroy.stamp),
+                false => self.destroyed(kind, child.known.id, destroy),
+            }
+        }
+    }
+
+    pub(super) fn reclaimed(&mut self, kind: Kind, id: RawId) {
+        let Some(known) = self.remove(kind, id) else { return };
+        if self.buffers.remove(&(known.span().start, id)).is_some() {
+            self.buffer_changes += 1;
+        }
+        if let (Kind::Sampler, Some((held, alive))) = (kind, self.holders.get_mut(&id.index())) {
+            (*held, *alive) = (*held - 1, *alive - usize::from(known.destroy.is_none()));
+            if *held == 0 {
+                self.holders.remove(&id.index());
+                self.remove(kind, bare(id.index()));
+            }
+        }
+        self.last_reclaimed
+            .entry((kind, id.index()))
+            .and_modify(|last| *last = id.max(*last))
+            .or_insert(id);
+        let history = self.history.entry((kind, known.is_slot())).or_default();
+        history.truncate(HISTORY - 1);
+        history.push_front(known);
+    }
+
+    /// Points a slot at `target`, for commands recorded from now on.
+    pub(super) fn point(&mut self, kind: Kind, index: u32, target: Option<RawId>, stamp: u64) {
+        let Some(mut slot) = self.live.remove(&key(kind, bare(index))) else { return };
+        if let Some(parent) = slot.known.parent() {
+            self.children.remove(&(parent, index));
+        }
+        slot.known.target = target;
+        self.children.extend(slot.known.parent().map(|parent| (parent, index)));
+
+        let mut words = self.record_of(&slot.known);
+        words[record::SINCE] = self.version_for_change();
+        let seen = std::mem::replace(&mut slot.written, self.version) != self.version;
+        match seen.then(|| self.chains.link(kind, words)) {
+            Some(Ok(new)) => self.chains.supersede(std::mem::replace(&mut slot.record, new), stamp),
+            // Without memory for a second record, earlier commands are checked by the new target.
+            _ => slot.record.cell.set_all(record::TRAITS, &words[record::TRAITS..]),
+        }
+        self.live.insert(key(kind, bare(index)), slot);
+    }
+
+    /// What has this ID, or this bare index, and is not reclaimed.
+    pub(super) fn get(&self, kind: Kind, id: RawId) -> Option<&Known> {
+        let known = &self.live.get(&key(kind, id))?.known;
+        (known.id == id || id == bare(id.index())).then_some(known)
+    }
+
+    /// The reclaimed resources or slots that are still remembered, latest first.
+    pub(super) fn remembered(&self, kind: Kind, slots: bool) -> impl Iterator<Item = &Known> {
+        self.history.get(&(kind, slots)).into_iter().flatten()
+    }
+
+    /// Whether the ID's generation is one that its slot has had.
+    pub(super) fn is_past(&self, kind: Kind, id: RawId) -> bool {
+        let last = self.last_reclaimed.get(&(kind, id.index()));
+        last.is_some_and(|last| {
+            let ours = (Kind::of(id), id.device()) == (Some(kind), last.device());
+            id == bare(id.index()) || ours && id.generation() <= last.generation()
+        })
+    }
+
+    /// The buffers that a list with this ticket may use, by address.
+    pub(super) fn usable_buffers(&self, ticket: u64) -> impl Iterator<Item = (RawId, Range<u64>)> {
+        let usable = self.buffers.iter().filter(move |(_, (_, stamp))| ticket < *stamp);
+        usable.map(|(&(start, id), &(end, _))| (id, start..end))
+    }
+
+    /// The buffers that start at or below an address and are not reclaimed, nearest first.
+    pub(super) fn buffers_below(&self, address: u64) -> impl Iterator<Item = (RawId, Range<u64>)> {
+        let below = self.buffers.range(..=(address, RawId(u64::MAX))).rev();
+        below.map(|(&(start, id), &(end, _))| (id, start..end))
+    }
+
+    fn version_for_change(&mut self) -> u64 {
+        self.version += u64::from(std::mem::take(&mut self.version_seen));
+        self.version
+    }
+
+    fn insert(&mut self, known: Known) -> Result<()> {
+        let record = self.chains.link(known.kind, self.record_of(&known))?;
+        self.children.extend(known.parent().map(|parent| (parent, known.id.index())));
+        let written = self.version_for_change();
+        self.live.insert(key(known.kind, known.id), Live { known, record, written });
+        Ok(())
+    }
+
+    fn remove(&mut self, kind: Kind, id: RawId) -> Option<Known> {
+        self.get(kind, id)?;
+        let Live { known, record, .. } = self.live.remove(&key(kind, id))?;
+        self.chains.unlink(record);
+        if let Some(parent) = known.parent() {
+            self.children.remove(&(parent, id.index()));
+        }
+        Some(known)
+    }
+
+    fn set_destroy(&mut self, kind: Kind, id: RawId, destroy: Option<Destroy>) {
+        if let Some(live) = self.live.get_mut(&key(kind, id)) {
+            live.known.destroy = destroy;
+            live.record.cell.set(record::STAMP, live.known.stamp());
+        }
+    }
+
+    fn record_of(&self, known: &Known) -> Record {
+        let mut words = [0; record::WORDS];
+        words[record::ID] = known.id.0;
+        words[record::STAMP] = known.stamp();
+        let shown = match known.is_slot() {
+            true => known.target.and_then(|target| self.get(known.kind, target)),
+            false => Some(known),
+        };
+        if let Some(shown) = shown {
+            words[record::TRAITS] = shown.traits().bits();
+            words[record::OWNER] = known.kind.owner(shown.owner().index());
+            words[record::SIZE] =
+                (shown.span().end - shown.span().start).min(self.max_descriptor_bytes);
+            words[record::TARGET] = shown.id.0;
+            let empties = known.is_slot() && known.kind == Kind::Buffer;
+            words[record::EMPTY_FROM] = if empties { shown.stamp() } else { NEVER };
+        }
+        words
+    }
+}

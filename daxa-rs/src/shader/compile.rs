@@ -24,6 +24,16 @@ pub struct CompiledShader {
     pub from_cache: bool,
 }
 
+impl CompiledShader {
+    /// The shader, for callers that have no other way to show the warnings.
+    pub(super) fn log_warnings(self) -> Shader {
+        for warning in &self.warnings {
+            log::warn!("{warning}");
+        }
+        self.shader
+    }
+}
+
 /// What a compiler made.
 #[derive(Debug, PartialEq)]
 pub(super) struct Output {

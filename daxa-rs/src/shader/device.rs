@@ -14,9 +14,6 @@ impl Device {
     /// [`CompileError::of`](super::CompileError::of) gives the details.
     pub fn compile_shader(&self, info: &ShaderInfo) -> Result<Shader> {
         let compiled = compile(&info.clone().checked(info.recipe.checked || self.is_checked()))?;
-        for warning in &compiled.warnings {
-            log::warn!("{warning}");
-        }
-        Ok(compiled.shader)
+        Ok(compiled.log_warnings())
     }
 }

@@ -6,7 +6,9 @@
 // -fvk-use-scalar-layout; whoever runs slangc on a shader with uniform slots must do so too.
 #define DAXA_DECL_UNIFORM_BUFFER(SLOT) [[vk::binding(SLOT, _DAXA_UNIFORM_SET)]] cbuffer
 
-#define daxa_BufferPtr(T) Ptr<T, Access.Read>
+// The alias keeps a comma out of the macro, where it would split the argument of another.
+typealias _daxa_ReadPtr<T> = Ptr<T, Access.Read>;
+#define daxa_BufferPtr(T) _daxa_ReadPtr<T>
 #define daxa_RWBufferPtr(T) Ptr<T>
 
 // Slang's pointers and buffers are generic, so there is nothing to declare.

@@ -7,7 +7,7 @@ use super::file::CacheFile;
 use crate::shader::compile::Output;
 use crate::shader::diagnostic::Diagnostic;
 use crate::shader::info::{Recipe, Source};
-use crate::shader::source::{HEADERS, Inputs};
+use crate::shader::source::{HEADERS, Inputs, Snapshot};
 
 /// To be raised when an entry's form, a compiler flag or a pass over the SPIR-V changes.
 const REVISION: u32 = 1;
@@ -28,7 +28,7 @@ impl Entry {
 
     /// The entry, if it is whole and none of its files has changed.
     pub(in crate::shader) fn load(&self) -> Option<(Output, Inputs)> {
-        decode(&self.0.read()?).filter(|(_, inputs)| inputs.are_current())
+        decode(&self.0.read()?).filter(|(_, inputs)| Snapshot::default().agrees_with(inputs))
     }
 
     pub(in crate::shader) fn store(&self, output: &Output, inputs: &Inputs) {

@@ -47,9 +47,23 @@ impl Inputs {
         found.filter(|path| seen.insert(identity(path))).map(Into::into).collect()
     }
 
+    /// The same paths with what they hold now.
+    pub(in crate::shader) fn read_again(&self) -> Self {
+        let contents = self.paths.iter().map(|path| (path.clone(), content(&read(path))));
+        Self { paths: self.paths.clone(), contents: contents.collect() }
+    }
+}
+
+/// The disk as it is now. A file that many shaders include is read once.
+#[derive(Default)]
+pub(in crate::shader) struct Snapshot(HashMap<PathBuf, Content>);
+
+impl Snapshot {
     /// Whether every path still has the bytes that it had. Times are not trusted.
-    pub(in crate::shader) fn are_current(&self) -> bool {
-        self.iter().all(|(path, then)| content(&read(path)) == then)
+    pub(in crate::shader) fn agrees_with(&mut self, inputs: &Inputs) -> bool {
+        inputs.iter().all(|(path, then)| {
+            *self.0.entry(path.into()).or_insert_with(|| content(&read(path))) == then
+        })
     }
 }
 

@@ -1,0 +1,65 @@
+//! The kinds of pipeline that a manager can hold, and when one may replace another.
+
+use std::any::Any;
+
+use crate::{ComputePipeline, Error, ErrorKind, PushConstantLayout, Result};
+
+/// A pipeline that a [`PipelineManager`](super::PipelineManager) can hold: any kind that this
+/// library creates.
+#[expect(private_bounds, reason = "the trait is sealed")]
+pub trait ManagedPipeline: HasContract + Any + Send + Sync {}
+
+pub(super) trait HasContract {
+    fn contract(&self) -> Contract;
+}
+
+macro_rules! managed {
+    ($($pipeline:ty),+) => {$(
+        impl ManagedPipeline for $pipeline {}
+
+        impl HasContract for $pipeline {
+            fn contract(&self) -> Contract {
+                Contract {
+                    push_constant: self.push_constant_layout().clone(),
+                    uniform_sizes: self.0.interface.uniform_sizes.into(),
+                }
+            }
+        }
+    )+};
+}
+
+managed!(ComputePipeline);
+
+/// What a pipeline needs from the program that records it.
+pub(super) struct Contract {
+    push_constant: PushConstantLayout,
+    /// Zero for a slot that is not read.
+    uniform_sizes: Vec<u64>,
+}
+
+impl Contract {
+    /// Fails unless a program that meets this contract meets the `new` one too. An input may go
+    /// unread, as it does when its last use is commented out.
+    pub(super) fn admits(&self, new: &Self) -> Result<()> {
+        let refuse = |what: String, old: u64, new: u64| {
+            let change = match old == new {
+                true => format!("the offsets or types in {what} changed"),
+                false => format!("{what} went from {old} to {new} bytes"),
+            };
+            let message = format!(
+                "{change}, which the running program cannot follow; undo that, or rebuild and restart"
+            );
+            Err(Error::new(ErrorKind::LayoutMismatch, message))
+        };
+        let (old_size, new_size) = (self.push_constant.size(), new.push_constant.size());
+        if new_size != 0 && new.push_constant != self.push_constant {
+            return refuse("the push constant".into(), old_size, new_size);
+        }
+        for (slot, (&old, &new)) in self.uniform_sizes.iter().zip(&new.uniform_sizes).enumerate() {
+            if new != 0 && new != old {
+                return refuse(format!("uniform slot {slot}"), old, new);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,1 +1,124 @@
-//! Building acceleration structures and tracing rays.
+//! Building acceleration structures, and tracing rays.
+
+use super::CommandRecorder;
+use crate::error::{Result, ensure};
+use crate::id::{BlasId, TlasId};
+use crate::pipeline::BindPoint;
+use crate::pipeline::ray_tracing::RayTracingPipeline;
+use crate::resource::Store;
+use crate::resource::acceleration::{Build, BuildMode, Geometry, TlasInstance};
+use crate::timeline::Pin;
+use crate::types::{BufferSlice, Features, Queue};
+
+/// A build's access to its structure is [`Access::BuildWrite`](crate::Access::BuildWrite), and to
+/// its buffers and BLASes [`Access::BuildRead`](crate::Access::BuildRead). Unlike other commands it
+/// allocates: scratch memory, which is reclaimed once the list has run.
+impl CommandRecorder {
+    /// Builds a BLAS anew. Each geometry has to be like the one that it was created for, with no
+    /// more vertices, triangles or boxes. The BLAS does not need the buffers afterwards.
+    #[track_caller]
+    pub fn build_blas(&mut self, blas: BlasId, geometries: &[Geometry]) {
+        self.build("build_blas", |store, pin| {
+            store.prepare_blas_build(blas, geometries, BuildMode::Build, pin)
+        });
+    }
+
+    /// Fits an updatable BLAS to vertices or boxes that have moved. This is faster than a build,
+    /// but rays get slower the further they move. Counts and indices have to stay as they were.
+    #[track_caller]
+    pub fn update_blas(&mut self, blas: BlasId, geometries: &[Geometry]) {
+        self.build("update_blas", |store, pin| {
+            store.prepare_blas_build(blas, geometries, BuildMode::Update, pin)
+        });
+    }
+
+    /// Builds a TLAS anew, from instances whose BLASes have had a build recorded.
+    ///
+    /// The TLAS keeps those BLASes in memory for as long as it refers to them, even if they are
+    /// destroyed.
+    #[track_caller]
+    pub fn build_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
+        self.build("build_tlas", |store, pin| {
+            store.prepare_tlas_build(tlas, instances, BuildMode::Build, pin)
+        });
+    }
+
+    /// Fits an updatable TLAS to instances that have changed in anything but their number.
+    #[track_caller]
+    pub fn update_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
+        self.build("update_tlas", |store, pin| {
+            store.prepare_tlas_build(tlas, instances, BuildMode::Update, pin)
+        });
+    }
+
+    #[track_caller]
+    fn build(&mut self, name: &'static str, prepare: impl FnOnce(&Store, &Pin) -> Result<Build>) {
+        self.record(name, |this| {
+            let what = "building an acceleration structure";
+            this.store.gpu.require(Features::ACCELERATION_STRUCTURE, what)?;
+            this.require_queue(Queue::Compute, what)?;
+            let build = prepare(&this.store, &this.list.pin)?;
+            // SAFETY: the list is recording, its queue computes, and the pin was its own.
+            unsafe { build.record(&this.store.gpu, this.list.commands()) };
+            Ok(())
+        });
+    }
+}
+
+impl CommandRecorder {
+    /// Runs the pipeline's ray-generation shader this many times along each axis. Zero along any
+    /// runs none.
+    #[track_caller]
+    pub fn trace_rays(&mut self, pipeline: &RayTracingPipeline, x: u32, y: u32, z: u32) {
+        self.record("trace_rays", |this| {
+            this.prepare_trace(pipeline)?;
+            let (gpu, in_all) = (&this.store.gpu, pipeline.0.max_invocations);
+            let limits = &gpu.adapter.limits;
+            let most: [u32; 3] = std::array::from_fn(|axis| {
+                limits.max_workgroup_count[axis].saturating_mul(limits.max_workgroup_size[axis])
+            });
+            let count = u128::from(x) * u128::from(y) * u128::from(z);
+            ensure!(
+                x <= most[0] && y <= most[1] && z <= most[2] && count <= in_all.into(),
+                LimitExceeded,
+                "[{x}, {y}, {z}] invocations are more than the device's {most:?}, or {in_all} in all"
+            );
+            let (commands, [first, miss, hit, callable]) =
+                (this.list.commands(), &pipeline.0.table.regions);
+            // SAFETY: the list is recording, all that the pipeline reads is bound, and the zombie
+            // of its binding table will wait for the list's pin.
+            unsafe { gpu.ray_tracing.cmd_trace_rays(commands, first, miss, hit, callable, x, y, z) };
+            Ok(())
+        });
+    }
+
+    /// Like [`trace_rays`](Self::trace_rays), with the counts in the first three `u32` of
+    /// `arguments`. The access is [`Access::IndirectRead`](crate::Access::IndirectRead).
+    #[track_caller]
+    pub fn trace_rays_indirect(
+        &mut self,
+        pipeline: &RayTracingPipeline,
+        arguments: impl Into<BufferSlice>,
+    ) {
+        let slice = arguments.into();
+        self.record("trace_rays_indirect", |this| {
+            this.prepare_trace(pipeline)?;
+            let counts = this.bytes(slice)?.first(12)?.aligned(4)?.address();
+            let (commands, [first, miss, hit, callable]) =
+                (this.list.commands(), &pipeline.0.table.regions);
+            let functions = &this.store.gpu.ray_tracing;
+            // SAFETY: as for `trace_rays`. The pipeline's creator vouched for the counts, and every
+            // device with ray-tracing pipelines has this form.
+            unsafe {
+                functions.cmd_trace_rays_indirect(commands, first, miss, hit, callable, counts)
+            };
+            Ok(())
+        });
+    }
+
+    fn prepare_trace(&mut self, pipeline: &RayTracingPipeline) -> Result<()> {
+        self.require_queue(Queue::Compute, "a ray-tracing pipeline")?;
+        self.bind_pipeline(&pipeline.0.pipeline)?;
+        self.prepare(BindPoint::RayTracing)
+    }
+}

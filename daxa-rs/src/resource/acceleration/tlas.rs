@@ -1,0 +1,164 @@
+//! Top-level acceleration structures.
+
+use std::collections::hash_map::{self, HashMap};
+use std::sync::Arc;
+
+use ash::vk;
+use parking_lot::Mutex;
+
+use super::instance::RawInstance;
+use super::referents::{Referents, SharedReferents};
+use super::structure::{Level, Storage};
+use super::{AccelerationStructure, Build, BuildMode, BuildPreference, TlasInstance};
+use crate::checked::Subject;
+use crate::error::{Error, Result, ensure};
+use crate::id::TlasId;
+use crate::resource::Store;
+use crate::table::{Entry, Resource};
+use crate::timeline::Pin;
+use crate::types::{Features, Label, Name, name_setter, setters};
+
+/// Describes a TLAS.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TlasInfo {
+    /// The most instances that it will be built from.
+    pub max_instances: u32,
+    /// What the driver should spend its effort on.
+    pub preference: BuildPreference,
+    /// Whether it can be updated, which costs some memory and some speed.
+    pub updatable: bool,
+    /// The name that errors and debugging tools show.
+    pub name: Name,
+}
+
+impl TlasInfo {
+    /// A TLAS with room for `max_instances`, which is fast to trace and cannot be updated.
+    pub fn new(max_instances: u32) -> Self {
+        let preference = BuildPreference::FastTrace;
+        Self { max_instances, preference, updatable: false, name: Name::default() }
+    }
+
+    setters! {
+        /// Sets what the driver should spend its effort on.
+        preference: BuildPreference,
+        /// Sets whether it can be updated.
+        updatable: bool,
+    }
+    name_setter!();
+}
+
+pub(super) struct Tlas {
+    pub(super) info: TlasInfo,
+    /// The number of instances in the build that was recorded last.
+    built: Mutex<Option<usize>>,
+    referents: SharedReferents,
+}
+
+impl Store {
+    fn tlas<'a>(
+        &'a self,
+        id: TlasId,
+        pin: &'a Pin,
+    ) -> Result<(&'a AccelerationStructure, &'a Tlas)> {
+        let structure = self.tlases.get(id.raw(), pin)?;
+        let Level::Top(tlas) = &structure.level else { unreachable!("a BLAS in a TLAS slot") };
+        Ok((structure, tlas))
+    }
+
+    pub(crate) fn tlas_info(&self, id: TlasId) -> Result<TlasInfo> {
+        Ok(self.tlas(id, &self.pin()?)?.1.info.clone())
+    }
+
+    pub(crate) fn create_tlas(&self, info: &TlasInfo) -> Result<TlasId> {
+        let (gpu, label) = (&self.gpu, info.name.label("TLAS"));
+        gpu.alive()?;
+        gpu.require(Features::ACCELERATION_STRUCTURE, label)?;
+        let (count, most) = (info.max_instances, gpu.ray_tracing_limits().max_instances);
+        ensure!(
+            u64::from(count) <= most,
+            LimitExceeded,
+            "{label} asks for {count} instances; the device allows {most}"
+        );
+        let kind = vk::AccelerationStructureTypeKHR::TOP_LEVEL;
+        let flags = info.preference.flags(info.updatable);
+        self.with_room(|| {
+            let storage = Storage::new(gpu, kind, flags, (&[geometry(0)], &[count]), &info.name)?;
+            let (entry, referents) =
+                (Entry::Tlas(storage.raw), Mutex::new(Referents::new()).into());
+            let tlas = Tlas { info: info.clone(), built: Mutex::new(None), referents };
+            let structure = AccelerationStructure { storage, level: Level::Top(tlas) };
+            let id = self.register(&self.tlases, structure, entry, |_| Subject::Tlas)?;
+            Ok(TlasId::from_bits(id.0))
+        })
+    }
+
+    /// Checks a build for the list that holds `pin`, which has to record it.
+    pub(crate) fn prepare_tlas_build(
+        &self,
+        id: TlasId,
+        instances: &[TlasInstance],
+        mode: BuildMode,
+        pin: &Pin,
+    ) -> Result<Build> {
+        let (AccelerationStructure { storage, .. }, tlas) = self.tlas(id, pin)?;
+        let (label, count) = (tlas.info.name.label("TLAS"), instances.len());
+        let most = tlas.info.max_instances as usize;
+        ensure!(count <= most, OutOfBounds, "{label} has room for {most} instances, not {count}");
+        if mode == BuildMode::Update {
+            let built = storage.to_update(*tlas.built.lock(), label)?;
+            ensure!(
+                count == built,
+                InvalidSize,
+                "{label} was built from {built} instances, and an update cannot make that {count}; \
+                 build it again"
+            );
+        }
+        let (instances, blases) = self.check_instances(instances, label, pin)?;
+        let (receipt, address) = self.stage_instances(&instances, blases, &tlas.referents)?;
+        let counts = std::iter::once(count as u32);
+        let mut build = storage.prepare_build(self, mode, vec![geometry(address)], counts)?;
+        build.receipt = Some(receipt);
+        *tlas.built.lock() = Some(count);
+        Ok(build)
+    }
+
+    /// The instances for the device, and each of their BLASes once.
+    fn check_instances(
+        &self,
+        instances: &[TlasInstance],
+        tlas: Label<'_>,
+        pin: &Pin,
+    ) -> Result<(Vec<RawInstance>, Vec<Arc<Storage>>)> {
+        let (mut raw, mut blases) = (Vec::with_capacity(instances.len()), HashMap::new());
+        for (place, instance) in instances.iter().enumerate() {
+            let storage = match blases.entry(instance.blas) {
+                hash_map::Entry::Occupied(known) => known.into_mut(),
+                hash_map::Entry::Vacant(new) => {
+                    let (structure, blas) = self.blas(instance.blas, pin).map_err(|error| {
+                        let cause = error.message();
+                        Error::new(error.kind(), format!("instance {place} of {tlas}: {cause}"))
+                    })?;
+                    ensure!(
+                        blas.is_built(),
+                        InvalidState,
+                        "instance {place} of {tlas}: {} is not built; record build_blas first",
+                        structure.label()
+                    );
+                    new.insert(structure.storage.clone())
+                }
+            };
+            raw.push(instance.to_raw(storage.address, place, tlas)?);
+        }
+        Ok((raw, blases.into_values().collect()))
+    }
+}
+
+/// The one geometry of a TLAS, whose instances lie at `device_address`.
+fn geometry(device_address: u64) -> vk::AccelerationStructureGeometryKHR<'static> {
+    let instances = vk::AccelerationStructureGeometryInstancesDataKHR::default()
+        .data(vk::DeviceOrHostAddressConstKHR { device_address });
+    vk::AccelerationStructureGeometryKHR::default()
+        .geometry_type(vk::GeometryTypeKHR::INSTANCES)
+        .geometry(vk::AccelerationStructureGeometryDataKHR { instances })
+}

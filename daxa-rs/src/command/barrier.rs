@@ -186,6 +186,9 @@ impl CommandRecorder {
         memory: &[vk::MemoryBarrier2<'_>],
         images: &[vk::ImageMemoryBarrier2<'_>],
     ) {
+        if self.pass_is_open {
+            return;
+        }
         let info =
             vk::DependencyInfo::default().memory_barriers(memory).image_memory_barriers(images);
         // SAFETY: the list is recording outside a render pass, the masks suit its queue, and its

@@ -284,3 +284,45 @@ impl CommandRecorder {
         };
     }
 }
+
+#[cfg(all(test, feature = "shader"))]
+mod tests {
+    use std::time::Duration;
+
+    use crate::shader::ShaderInfo;
+    use crate::*;
+
+    #[test]
+    fn commands_are_recorded_while_the_table_and_the_queues_are_locked() {
+        let device = Device::new(&DeviceInfo::new().table_limit(64)).unwrap();
+        let source = "#include <daxa/daxa.inl>
+            struct P { daxa_BufferId id; }; DAXA_DECL_PUSH_CONSTANT(P, p)
+            void main() { deref(daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(p.id))) = 1; }";
+        let shader = device.compile_shader(&ShaderInfo::glsl(source)).unwrap();
+        // SAFETY: the list is never submitted.
+        let pipeline =
+            unsafe { device.create_compute_pipeline(&ComputePipelineInfo::new(shader)) }.unwrap();
+        let buffer = device.create_buffer(&BufferInfo::new(8)).unwrap();
+        let image = device.create_image(&ImageInfo::new_1d(Format::R32Uint, 1)).unwrap();
+        let mut recorder = device.create_command_recorder(&CommandRecorderInfo::new()).unwrap();
+
+        let (done, finished) = crossbeam_channel::bounded(1);
+        let list = std::thread::scope(|scope| {
+            let _table = device.store.table.lock();
+            device.with_raw_queue(Queue::Main, |_, _| {
+                scope.spawn(|| {
+                    recorder.set_pipeline(&pipeline);
+                    recorder.push_constant(&buffer);
+                    recorder.dispatch(1, 1, 1);
+                    recorder.copy_buffer_to_buffer(buffer.slice(..4), buffer.slice(4..));
+                    recorder.image_barrier(image, Access::None, Access::TransferWrite);
+                    recorder.copy_buffer_to_image(buffer, image);
+                    done.send(recorder.finish())
+                });
+                finished.recv_timeout(Duration::from_secs(60))
+            })
+        });
+        drop(list.expect("a command waited for a lock").unwrap());
+        device.destroy_buffer(buffer).and(device.destroy_image(image)).unwrap();
+    }
+}

@@ -51,6 +51,9 @@ pub struct CommandRecorder {
     pub(crate) bindings: Bindings,
     /// The accesses whose own stages this queue has.
     pub(super) native: AccessSet,
+    /// Set while a render pass is open and not itself recording. It is seen only after a
+    /// `RenderPass` was leaked, and keeps out the commands that a pass cannot hold.
+    pub(super) pass_is_open: bool,
     open_labels: u32,
     error: Option<Error>,
 }
@@ -81,6 +84,7 @@ impl CommandRecorder {
             list,
             bindings: Bindings::new(),
             native,
+            pass_is_open: false,
             open_labels: 0,
             error: None,
         })
@@ -143,6 +147,14 @@ impl CommandRecorder {
         if let Some(error) = self.error.take() {
             return Err(error);
         }
+        api("finish", || {
+            ensure!(
+                !self.pass_is_open,
+                InvalidState,
+                "a render pass never ended; drop it instead of leaking it"
+            );
+            Ok(())
+        })?;
         while self.open_labels > 0 {
             self.end_label();
         }
@@ -164,7 +176,9 @@ impl CommandRecorder {
         name: &'static str,
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) {
-        if let Err(error) = body(self) {
+        if !self.pass_is_open
+            && let Err(error) = body(self)
+        {
             self.fail(error, name, Location::caller());
         }
     }

@@ -218,3 +218,21 @@ fn a_submit_reclaims() {
     device.submit(SubmitInfo::new(Queue::Transfer)).unwrap();
     assert_eq!(device.statistics().zombies, 0);
 }
+
+#[test]
+fn resources_that_the_driver_has_pending_outlive_their_destroy() {
+    let device = support::device();
+    let (image, result) = (texel(&device, 22), device.buffer_of(&[0_u32; 2]));
+    let source = device.create_buffer(&BufferInfo::new(1 << 20).memory(Memory::Upload)).unwrap();
+    device.write_buffer(source, &[11_u32]).unwrap();
+    let mut recorder = device.recorder();
+    invoke(&mut recorder, &kernel(&device, FETCH), device.address(result), image.to_bits());
+    recorder.copy_buffer_to_buffer(source.slice(..4), result.slice(4..));
+    let held = device.hold_in_driver(recorder.finish().unwrap());
+    device.destroy_buffer(source).unwrap();
+    device.destroy_image(image).unwrap();
+    assert_eq!(zombies_after_collection(&device), 3);
+    held.release();
+    assert_eq!(device.read_buffer::<u32>(result).unwrap(), [22, 11]);
+    assert_eq!(device.statistics().zombies, 0);
+}

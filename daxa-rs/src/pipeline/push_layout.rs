@@ -81,9 +81,9 @@ impl PushConstantLayout {
         if let Some(TypeLayout { scalars, .. }) = TypeLayout::of(pushed.id) {
             for place in 0..scalars.len().max(self.fields.len()) {
                 let (host, shader) = (scalars.get(place), self.fields.get(place));
-                if host.map(|it| (it.offset.into(), it.kind))
-                    != shader.map(|it| (it.offset, it.kind))
-                {
+                if !host.zip(shader).is_some_and(|(host, shader)| {
+                    u64::from(host.offset) == shader.offset && host.is_stored_as(shader.kind)
+                }) {
                     let host = host.map(|it| Field {
                         path: it.path.into(),
                         offset: it.offset.into(),

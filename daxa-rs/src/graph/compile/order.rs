@@ -1,0 +1,166 @@
+//! Orders the tasks: create, modify, read, rename, and what was asked for by name.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::fmt::Write;
+
+use super::expand::Expanded;
+use super::plan::NONE;
+use super::resolve::{Resolved, Role};
+use crate::graph::error::fault;
+use crate::graph::names::NameId;
+use crate::graph::{GraphError, Multiplex};
+
+/// The vertices are the tasks, and after them a gate for each copy of a resource. Its modifiers
+/// lead to the gate and its readers from it, which takes their sum in edges, not their product.
+struct Edges {
+    edges: Vec<Edge>,
+    /// The last edge that leaves each vertex.
+    heads: Vec<u32>,
+    /// For each vertex, how many edges into it are not met yet.
+    waiting: Vec<u32>,
+}
+
+struct Edge {
+    from: u32,
+    to: u32,
+    /// The edge before it with the same start.
+    next: u32,
+    /// What it is there for, or [`NONE`] if it was asked for by name.
+    resource: u32,
+}
+
+impl Edges {
+    #[inline]
+    fn add(&mut self, from: u32, to: u32, resource: u32) {
+        let next = std::mem::replace(&mut self.heads[from as usize], self.edges.len() as u32);
+        self.edges.push(Edge { from, to, next, resource });
+        self.waiting[to as usize] += 1;
+    }
+}
+
+pub(super) fn order(resolved: &Resolved<'_>, expanded: &Expanded) -> Result<Vec<u32>, GraphError> {
+    let mut graph = edges(resolved, expanded);
+    // One repetition is finished before the next begins, so that they can share memory.
+    let rank = |vertex: u32| {
+        let key = expanded.tasks.get(vertex as usize).map_or(0, |task| {
+            let repetition = expanded.extents.offset(Multiplex::all(), task.index) + 1;
+            let urgency = i32::MAX.abs_diff(resolved.node(task.node).priority);
+            u64::from(repetition) << 32 | u64::from(urgency)
+        });
+        Reverse((key, vertex))
+    };
+    let tasks = 0..expanded.tasks.len() as u32;
+    let mut ready: BinaryHeap<_> =
+        tasks.clone().filter(|&task| graph.waiting[task as usize] == 0).map(rank).collect();
+    let mut ordered = Vec::with_capacity(tasks.len());
+    while let Some(Reverse((_, vertex))) = ready.pop() {
+        if tasks.contains(&vertex) {
+            ordered.push(vertex);
+        }
+        let mut next = graph.heads[vertex as usize];
+        while let Some(edge) = graph.edges.get(next as usize) {
+            graph.waiting[edge.to as usize] -= 1;
+            if graph.waiting[edge.to as usize] == 0 {
+                ready.push(rank(edge.to));
+            }
+            next = edge.next;
+        }
+    }
+    if ordered.len() == tasks.len() {
+        Ok(ordered)
+    } else {
+        Err(find_cycle(resolved, expanded, &graph))
+    }
+}
+
+fn edges(resolved: &Resolved<'_>, expanded: &Expanded) -> Edges {
+    let vertices = expanded.tasks.len() + expanded.copy_count;
+    let mut graph = Edges {
+        edges: Vec::with_capacity(2 * resolved.roles.len()),
+        heads: vec![NONE; vertices],
+        waiting: vec![0; vertices],
+    };
+    for (this, task) in (0..).zip(&expanded.tasks) {
+        for &(target, role) in resolved.roles_of(task.node) {
+            let resource = &resolved.resources[target as usize];
+            let created = expanded.task(resource.creator, task.index);
+            let gate = (expanded.tasks.len() + expanded.copy(target, task.index)) as u32;
+            let modified = if resource.is_modified { gate } else { created };
+            match role {
+                Role::History => {}
+                Role::Modify => {
+                    graph.add(created, this, target);
+                    graph.add(this, gate, target);
+                }
+                Role::Read => {
+                    graph.add(modified, this, target);
+                    if resource.renamer != NONE {
+                        graph.add(this, expanded.task(resource.renamer, task.index), target);
+                    }
+                }
+                Role::Rename if modified == this => {}
+                Role::Rename => graph.add(modified, this, target),
+            }
+        }
+    }
+    for &(first, second) in &expanded.orderings {
+        graph.add(first, second, NONE);
+    }
+    graph
+}
+
+/// Every vertex that still waits does so for another such one, so walking back ends in a cycle.
+#[cold]
+fn find_cycle(resolved: &Resolved<'_>, expanded: &Expanded, graph: &Edges) -> GraphError {
+    let mut blockers = vec![0; graph.waiting.len()];
+    let mut vertex = 0;
+    for (number, edge) in graph.edges.iter().enumerate() {
+        if graph.waiting[edge.from as usize] != 0 {
+            vertex = edge.to as usize;
+            blockers[vertex] = number;
+        }
+    }
+    let (mut trail, mut visited) = (Vec::new(), vec![None; blockers.len()]);
+    let start = loop {
+        if let Some(start) = visited[vertex] {
+            break start;
+        }
+        visited[vertex] = Some(trail.len());
+        let edge = &graph.edges[blockers[vertex]];
+        trail.push(edge);
+        vertex = edge.from as usize;
+    };
+    let link = |edge: &&Edge| {
+        let through = resolved.resources.get(edge.resource as usize).map(|resource| resource.name);
+        Some((expanded.tasks.get(edge.from as usize)?.node, through))
+    };
+    cycle_error(resolved, trail[start..].iter().rev().filter_map(link).collect())
+}
+
+/// Each link is a node, and the resource for which it has to run before the next.
+pub(super) fn cycle_error(
+    resolved: &Resolved<'_>,
+    mut links: Vec<(u32, Option<NameId>)>,
+) -> GraphError {
+    const SHOWN: usize = 16;
+    let earliest = (0..links.len()).min_by_key(|&at| links[at].0).unwrap_or(0);
+    links.rotate_left(earliest);
+    let mut chain = String::new();
+    for &(node, through) in links.iter().take(SHOWN) {
+        let why =
+            through.map_or("explicit order".into(), |name| format!("{:?}", resolved.path(name)));
+        let _ = write!(chain, "{:?} -({why})-> ", resolved.node_path(node));
+    }
+    if links.len() > SHOWN {
+        let _ = write!(chain, "{} more -> ", links.len() - SHOWN);
+    }
+    let first = resolved.node_path(links[0].0);
+    let error = fault!(Cycle, "each of these nodes has to run before the next: {chain}{first:?}");
+    let error =
+        links.iter().fold(error, |error, &(node, _)| error.in_node(resolved.node_path(node)));
+    match links.iter().find_map(|&(_, through)| through) {
+        Some(name) => error.about(resolved.path(name)),
+        None => error,
+    }
+}

@@ -1,0 +1,392 @@
+//! Finds the resource behind each request, and checks that the requests agree with it.
+
+use std::ops::Range;
+
+use smol_str::SmolStr;
+
+use super::plan::{Form, NONE};
+use crate::graph::declare::{
+    Boundary, Description, Extent, Kind, Node, NodeKey, Scaled, Shape, Verb, Wish,
+};
+use crate::graph::error::fault;
+use crate::graph::names::NameId;
+use crate::graph::{GraphError, History, Multiplex};
+use crate::{Access, AccessSet};
+
+type Result<T> = std::result::Result<T, GraphError>;
+
+pub(super) struct Resolved<'d> {
+    pub(super) description: &'d Description,
+    /// In the order of registration.
+    pub(super) nodes: Vec<Entry<'d>>,
+    /// The resource of each wish of each node, or [`NONE`].
+    pub(super) targets: Vec<u32>,
+    pub(super) roles: Vec<(u32, Role)>,
+    pub(super) resources: Vec<Resource>,
+    pub(super) storages: Vec<Storage>,
+    pub(super) exports: Vec<(u32, AccessSet)>,
+    /// Pairs of nodes that were told to run in this order.
+    pub(super) orderings: Vec<(u32, u32)>,
+    /// The resource of each name, or [`NONE`].
+    pub(super) by_name: Vec<u32>,
+}
+
+pub(super) struct Entry<'d> {
+    pub(super) key: NodeKey,
+    pub(super) node: &'d Node,
+    pub(super) targets: Range<usize>,
+    pub(super) roles: Range<usize>,
+}
+
+/// What a node does with a resource that another one creates.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    History,
+    Read,
+    Modify,
+    Rename,
+}
+
+/// A name that a node creates, imports or renames to.
+pub(super) struct Resource {
+    pub(super) name: NameId,
+    pub(super) storage: u32,
+    pub(super) creator: u32,
+    pub(super) renamer: u32,
+    pub(super) history: Option<History>,
+    pub(super) is_modified: bool,
+}
+
+/// What a chain of renames shares.
+pub(super) struct Storage {
+    pub(super) name: NameId,
+    pub(super) kind: Kind,
+    pub(super) form: Form,
+    pub(super) multiplex: Multiplex,
+    pub(super) resolution: Option<Scaled>,
+    pub(super) import: Option<(NodeKey, Boundary)>,
+}
+
+pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
+    let entry = |(key, node)| Entry { key, node, targets: 0..0, roles: 0..0 };
+    let mut nodes: Vec<_> = description.nodes.iter().map(entry).collect();
+    nodes.sort_unstable_by_key(|entry| entry.node.position);
+    if let Some(mistake) = nodes.iter().find_map(|entry| entry.node.mistake.clone()) {
+        return Err(mistake);
+    }
+    let wishes = nodes.iter().map(|entry| entry.node.wishes.len()).sum();
+    let mut resolved = Resolved {
+        description,
+        resources: Vec::with_capacity(nodes.len()),
+        nodes,
+        targets: Vec::with_capacity(wishes),
+        roles: Vec::with_capacity(wishes),
+        storages: Vec::new(),
+        exports: Vec::new(),
+        orderings: Vec::new(),
+        by_name: vec![NONE; description.names.len()],
+    };
+    resolved.add_creations()?;
+    super::renames::follow(&mut resolved)?;
+    resolved.add_targets()?;
+    resolved.add_roles();
+    resolved.add_exports()?;
+    resolved.add_orderings();
+    Ok(resolved)
+}
+
+impl<'d> Resolved<'d> {
+    pub(super) fn path(&self, name: NameId) -> SmolStr {
+        self.description.names.path(name)
+    }
+
+    pub(super) fn node(&self, number: u32) -> &'d Node {
+        self.nodes[number as usize].node
+    }
+
+    pub(super) fn node_path(&self, number: u32) -> SmolStr {
+        self.path(self.node(number).name)
+    }
+
+    pub(super) fn storage_of(&self, resource: u32) -> &Storage {
+        &self.storages[self.resources[resource as usize].storage as usize]
+    }
+
+    pub(super) fn roles_of(&self, node: u32) -> &[(u32, Role)] {
+        &self.roles[self.nodes[node as usize].roles.clone()]
+    }
+
+    pub(super) fn targets_of(&self, node: u32) -> &[u32] {
+        &self.targets[self.nodes[node as usize].targets.clone()]
+    }
+
+    fn add_creations(&mut self) -> Result<()> {
+        for number in 0..self.nodes.len() as u32 {
+            let node = self.node(number);
+            for scaled in &node.resolutions {
+                self.size_of(number, *scaled)?;
+            }
+            for wish in &node.wishes {
+                if let Verb::Create(shape) = &wish.verb {
+                    self.storages.push(self.storage(number, wish, shape)?);
+                    self.add_resource(wish.name, self.storages.len() as u32 - 1, number, wish)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn size_of(&self, number: u32, scaled: Scaled) -> Result<[u32; 2]> {
+        let Description { resolutions, names, .. } = self.description;
+        resolutions.get(&scaled.name).map(|sizes| scaled.apply(sizes.full)).ok_or_else(|| {
+            let (node, path) = (self.node_path(number), self.path(scaled.name));
+            fault!(MissingResolution, "node {node:?} uses resolution {path:?}, which was never set")
+                .suggest(names.nearest(&path, resolutions.keys().copied()))
+                .in_node(node)
+                .about(path)
+        })
+    }
+
+    fn storage(&self, number: u32, wish: &Wish, shape: &Shape) -> Result<Storage> {
+        let (mut resolution, mut import) = (None, None);
+        let form = match shape {
+            Shape::Image(desc) => Form::Image(desc.info(match desc.extent {
+                Extent::Fixed(size) => size,
+                Extent::Named(named) => self.size_of(number, *resolution.insert(named.scaled))?,
+            })),
+            Shape::Buffer(size) => Form::Buffer(*size),
+            Shape::Blob(blob) => Form::Blob(blob),
+            Shape::Imported(boundary) => {
+                import = Some((self.nodes[number as usize].key, **boundary));
+                if wish.kind == Kind::Image { Form::ImportedImage } else { Form::ImportedBuffer }
+            }
+        };
+        let multiplex = self.node(number).multiplex;
+        Ok(Storage { name: wish.name, kind: wish.kind, form, multiplex, resolution, import })
+    }
+
+    pub(super) fn add_resource(
+        &mut self,
+        name: NameId,
+        storage: u32,
+        creator: u32,
+        wish: &Wish,
+    ) -> Result<()> {
+        if let Some(first) = self.resources.get(self.by_name[name.index()] as usize) {
+            let [a, b] = [first.creator, creator].map(|node| self.node_path(node));
+            let path = self.path(name);
+            let error = fault!(Duplicate, "nodes {a:?} and {b:?} both create {path:?}");
+            return Err(error.in_node(a).in_node(b).about(path));
+        }
+        self.by_name[name.index()] = self.resources.len() as u32;
+        let history = wish.history;
+        let resource =
+            Resource { name, storage, creator, renamer: NONE, history, is_modified: false };
+        self.resources.push(resource);
+        Ok(())
+    }
+
+    fn add_targets(&mut self) -> Result<()> {
+        for number in 0..self.nodes.len() as u32 {
+            let start = self.targets.len();
+            for wish in &self.node(number).wishes {
+                self.targets.push(self.target(number, wish)?);
+            }
+            self.nodes[number as usize].targets = start..self.targets.len();
+        }
+        Ok(())
+    }
+
+    fn target(&self, number: u32, wish: &Wish) -> Result<u32> {
+        let name = if wish.is_slot { self.follow_slot(number, wish)? } else { Some(wish.name) };
+        let Some(name) = name else { return Ok(NONE) };
+        let target = self.by_name[name.index()];
+        if target == NONE {
+            return if wish.is_optional { Ok(NONE) } else { Err(self.missing(number, wish, name)) };
+        }
+        Ok(if self.agrees(number, wish, target)? { target } else { NONE })
+    }
+
+    fn follow_slot(&self, number: u32, wish: &Wish) -> Result<Option<NameId>> {
+        let Description { slots, names, .. } = self.description;
+        let filling = slots.get(&wish.name).copied();
+        let namesake = self.resources.get(self.by_name[wish.name.index()] as usize);
+        if namesake.is_none() && (filling.is_some() || wish.is_optional) {
+            return Ok(filling);
+        }
+        let (node, verb, path) =
+            (self.node_path(number), wish.verb.describe(), self.path(wish.name));
+        let error = match namesake.map(|resource| self.node_path(resource.creator)) {
+            Some(creator) => fault!(
+                Duplicate,
+                "node {node:?} {verb} slot {path:?}, but node {creator:?} creates a resource of \
+                 that name"
+            )
+            .in_node(node)
+            .in_node(creator),
+            None => fault!(UnfilledSlot, "node {node:?} {verb} slot {path:?}, which is not filled")
+                .suggest(names.nearest(&path, slots.keys().copied()))
+                .in_node(node),
+        };
+        Err(error.about(path))
+    }
+
+    #[cold]
+    pub(super) fn missing(&self, number: u32, wish: &Wish, name: NameId) -> GraphError {
+        let (node, verb, path) = (self.node_path(number), wish.verb.describe(), self.path(name));
+        let hint = match wish.is_slot {
+            true => format!(" through slot {:?}", self.path(wish.name)),
+            false if self.description.slots.contains_key(&name) => " (a slot's name)".to_owned(),
+            false => String::new(),
+        };
+        fault!(MissingResource, "node {node:?} {verb} {path:?}{hint}, which no node creates")
+            .suggest(self.nearest_resource(&path))
+            .in_node(node)
+            .about(path)
+    }
+
+    fn nearest_resource(&self, path: &str) -> Option<SmolStr> {
+        self.description.names.nearest(path, self.resources.iter().map(|resource| resource.name))
+    }
+
+    /// Whether `target` has what is wished for. It not having it is an error unless that is optional.
+    pub(super) fn agrees(&self, number: u32, wish: &Wish, target: u32) -> Result<bool> {
+        let (resource, storage) = (&self.resources[target as usize], self.storage_of(target));
+        let multiplex = self.node(number).multiplex;
+        let refuse = |kind, wanted: String, found: String| {
+            let [node, creator] = [number, resource.creator].map(|node| self.node_path(node));
+            let (verb, path) = (wish.verb.describe(), self.path(resource.name));
+            let message = format!(
+                "node {node:?} {verb} {path:?}{wanted}, but node {creator:?} creates it {found}"
+            );
+            Err(GraphError::new(kind, message).in_node(node).in_node(creator).about(path))
+        };
+        use crate::graph::GraphErrorKind::{
+            InvalidHistory, InvalidSize, MultiplexClash, TypeClash,
+        };
+        if wish.kind != storage.kind {
+            return refuse(TypeClash, format!(" as {}", wish.kind), format!("as {}", storage.kind));
+        }
+        let fits_axes = match wish.verb {
+            Verb::Rename { .. } => multiplex == storage.multiplex,
+            _ => multiplex.contains(storage.multiplex),
+        };
+        if !fits_axes {
+            let wanted = format!(" {}", multiplex.describe());
+            return refuse(MultiplexClash, wanted, storage.multiplex.describe());
+        }
+        if matches!(wish.verb, Verb::ReadHistory) && resource.history.is_none() {
+            return refuse(InvalidHistory, String::new(), "without history".to_owned());
+        }
+        match &storage.form {
+            Form::Image(info) if !wish.range.fits(info.mips, info.layers) => {
+                let found = format!("with {} mips and {} layers", info.mips, info.layers);
+                match wish.is_optional {
+                    true => Ok(false),
+                    false => refuse(InvalidSize, format!(" at {}", wish.range), found),
+                }
+            }
+            _ => Ok(true),
+        }
+    }
+
+    /// A node that requests one resource several times, as for two of its mips, takes only the
+    /// strongest of those roles. Otherwise it would wait for itself.
+    fn add_roles(&mut self) {
+        let mut taken = vec![(NONE, 0); self.resources.len()];
+        for (number, entry) in (0..).zip(&mut self.nodes) {
+            let start = self.roles.len();
+            for (wish, &target) in
+                entry.node.wishes.iter().zip(&self.targets[entry.targets.clone()])
+            {
+                let Some(resource) = self.resources.get(target as usize) else { continue };
+                let role = match wish.verb {
+                    Verb::ReadHistory => {
+                        self.roles.push((target, Role::History));
+                        continue;
+                    }
+                    Verb::Rename { .. } => Role::Rename,
+                    Verb::Modify if resource.creator != number => Role::Modify,
+                    Verb::Read if resource.creator != number => Role::Read,
+                    _ => continue,
+                };
+                match taken[target as usize] {
+                    (node, at) if node == number => {
+                        self.roles[at] = self.roles[at].max((target, role))
+                    }
+                    _ => {
+                        taken[target as usize] = (number, self.roles.len());
+                        self.roles.push((target, role));
+                    }
+                }
+            }
+            entry.roles = start..self.roles.len();
+        }
+        for &(target, role) in &self.roles {
+            self.resources[target as usize].is_modified |= role == Role::Modify;
+        }
+    }
+
+    fn add_exports(&mut self) -> Result<()> {
+        for (&name, &access) in &self.description.exports {
+            let (target, path) = (self.by_name[name.index()], self.path(name));
+            let Some(resource) = self.resources.get(target as usize) else {
+                let error = fault!(MissingResource, "{path:?} is exported, but no node creates it");
+                return Err(error.suggest(self.nearest_resource(&path)).about(path));
+            };
+            let storage = self.storage_of(target);
+            let (node, objection) = if resource.renamer != NONE {
+                (resource.renamer, Some("it is renamed; export the new name"))
+            } else if storage.import.is_some() {
+                (resource.creator, Some("it is imported, and leaves as its import says"))
+            } else if access.is_empty() && !matches!(storage.kind, Kind::Blob(_)) {
+                (resource.creator, Some("an image or buffer needs an access"))
+            } else if access.contains(Access::Present) {
+                (resource.creator, Some("only an imported image can be presented"))
+            } else {
+                (resource.creator, storage.kind.objection(access))
+            };
+            if let Some(why) = objection {
+                let node = self.node_path(node);
+                let error = fault!(
+                    InvalidExport,
+                    "{path:?} of node {node:?} is exported for {access:?}, but {why}"
+                );
+                return Err(error.in_node(node).about(path));
+            }
+            self.exports.push((target, access));
+        }
+        Ok(())
+    }
+
+    fn add_orderings(&mut self) {
+        if self
+            .nodes
+            .iter()
+            .all(|entry| entry.node.before.is_empty() && entry.node.after.is_empty())
+        {
+            return;
+        }
+        let mut numbers = vec![NONE; self.by_name.len()];
+        for (number, entry) in (0..).zip(&self.nodes) {
+            numbers[entry.node.name.index()] = number;
+        }
+        for (number, entry) in (0..).zip(&self.nodes) {
+            let before = entry.node.before.iter().map(|&other| (other, true));
+            for (other, is_first) in
+                before.chain(entry.node.after.iter().map(|&other| (other, false)))
+            {
+                match numbers[other.index()] {
+                    // Two features that can each be switched off may still be ordered.
+                    NONE => log::warn!(
+                        "node {:?} is ordered against {:?}, which is not registered",
+                        self.node_path(number),
+                        self.path(other)
+                    ),
+                    other if is_first => self.orderings.push((number, other)),
+                    other => self.orderings.push((other, number)),
+                }
+            }
+        }
+    }
+}

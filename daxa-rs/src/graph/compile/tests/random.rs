@@ -1,0 +1,313 @@
+//! Seeded random graphs. Each is made in an order that it can run in, and registered in another.
+
+use fastrand::Rng;
+
+use crate::Access::{self, *};
+use crate::graph::declare::Description;
+use crate::graph::marker::Image;
+use crate::graph::{History, ImageDesc, Multiplex, MultiplexExtents, Registry, Request, Slot};
+use crate::{AccessSet, BufferId, Format, ImageId, Queue};
+
+/// The mips and layers of every imported image.
+pub(super) const IMPORTED: (u32, u32) = (3, 2);
+
+#[derive(Clone)]
+struct Resource {
+    name: String,
+    /// Mips and layers, or `None` for a buffer.
+    image: Option<(u32, u32)>,
+    is_depth: bool,
+    is_imported: bool,
+    has_history: bool,
+    multiplex: Multiplex,
+    is_read: bool,
+    is_renamed: bool,
+}
+
+#[derive(Clone)]
+enum Verb {
+    Create(u32),
+    Import(Access, Access),
+    Modify,
+    Read,
+    ReadSlot,
+    ReadHistory,
+    Rename(String, bool),
+}
+
+#[derive(Clone)]
+struct Wish {
+    resource: Resource,
+    verb: Verb,
+    access: AccessSet,
+    /// Ranges of mips and layers.
+    part: Option<[(u32, u32); 2]>,
+}
+
+#[derive(Clone)]
+struct Node {
+    number: usize,
+    queue: Queue,
+    multiplex: Multiplex,
+    priority: i32,
+    after: Option<usize>,
+    has_side_effects: bool,
+    attachment: Option<Wish>,
+    wishes: Vec<Wish>,
+}
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+fn access(rng: &mut Rng, queue: Queue, is_image: bool, writes: bool) -> Access {
+    let choices: &[Access] = match (queue, writes, is_image) {
+        (Queue::Transfer, true, _) => &[TransferWrite],
+        (Queue::Transfer, false, _) => &[TransferRead],
+        (Queue::Compute, true, _) => &[ComputeWrite, ComputeReadWrite, TransferWrite],
+        (Queue::Compute, false, true) => &[ComputeRead, ComputeSampled, TransferRead],
+        (Queue::Compute, false, false) => &[ComputeRead, IndirectRead, TransferRead],
+        (_, true, _) => &[ComputeWrite, ComputeReadWrite, FragmentWrite, TransferWrite],
+        (_, false, true) => {
+            &[ComputeRead, ComputeSampled, VertexSampled, FragmentSampled, TransferRead]
+        }
+        (_, false, false) => &[ComputeRead, VertexRead, FragmentRead, IndexRead, TransferRead],
+    };
+    pick(rng, choices)
+}
+
+fn wish(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> Wish {
+    let writes =
+        !matches!(verb, Verb::Read | Verb::ReadSlot | Verb::ReadHistory) && rng.u8(..6) != 0;
+    let mut access = AccessSet::from(access(rng, queue, resource.image.is_some(), writes));
+    if access == ComputeSampled.into() && queue == Queue::Main && rng.bool() {
+        access |= FragmentSampled;
+    }
+    let part = resource.image.filter(|_| rng.bool()).map(|(mips, layers)| {
+        [mips, layers].map(|count| {
+            let start = rng.u32(..count);
+            (start, rng.u32(start + 1..=count))
+        })
+    });
+    Wish { resource: resource.clone(), verb, access, part }
+}
+
+fn create(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Wish {
+    let is_imported = rng.u8(..5) == 0;
+    let shape = if is_imported { IMPORTED } else { (rng.u32(1..=3), rng.u32(1..=2)) };
+    let resource = Resource {
+        name: format!("r{}", resources.len()),
+        image: rng.bool().then_some(shape),
+        is_depth: rng.u8(..4) == 0,
+        is_imported,
+        has_history: !is_imported && rng.u8(..5) == 0,
+        multiplex: node.multiplex,
+        is_read: false,
+        is_renamed: false,
+    };
+    let mut end = || {
+        let writes = rng.bool();
+        if rng.u8(..3) == 0 {
+            None
+        } else {
+            access(rng, Queue::Main, resource.image.is_some(), writes)
+        }
+    };
+    let verb = if is_imported { Verb::Import(end(), end()) } else { Verb::Create(rng.u32(4..24)) };
+    resources.push(resource.clone());
+    wish(rng, node.queue, &resource, verb)
+}
+
+/// A request for a resource that exists, if the one that is drawn can be had.
+fn request(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Option<Wish> {
+    // Recent resources are the likeliest, so that the old ones die and leave their memory.
+    let reach = pick(rng, &[3, 3, 50]);
+    let number = resources.len().checked_sub(rng.usize(1..=reach))?;
+    let name = format!("r{}", resources.len());
+    let resource = &mut resources[number];
+    let is_taken = |wish: &Wish| {
+        wish.resource.name == resource.name
+            || matches!(&wish.verb, Verb::Rename(to, _) if *to == resource.name)
+    };
+    let mut wishes = node.wishes.iter().chain(&node.attachment);
+    if resource.is_renamed || !node.multiplex.contains(resource.multiplex) || wishes.any(is_taken) {
+        return Option::None;
+    }
+    let verb = match rng.u8(..8) {
+        0..3 if !resource.is_read => Verb::Modify,
+        3 if !resource.has_history && resource.multiplex == node.multiplex => {
+            Verb::Rename(name.clone(), !resource.is_imported && rng.u8(..4) == 0)
+        }
+        4 => Verb::ReadSlot,
+        _ => Verb::Read,
+    };
+    resource.is_read |= matches!(verb, Verb::Read | Verb::ReadSlot);
+    let wish = wish(rng, node.queue, resource, verb);
+    if let Verb::Rename(_, has_history) = wish.verb {
+        let renamed = Resource { name, has_history, is_read: false, ..resource.clone() };
+        resource.is_renamed = true;
+        resources.push(renamed);
+    }
+    Some(wish)
+}
+
+fn nodes(rng: &mut Rng, resources: &mut Vec<Resource>) -> Vec<Node> {
+    let queues: &[Queue] = match rng.u8(..3) {
+        0 => &[Queue::Main],
+        1 => &[Queue::Main, Queue::Main, Queue::Compute],
+        _ => &[Queue::Main, Queue::Compute, Queue::Transfer],
+    };
+    let axes = [Multiplex::all(), Multiplex::all(), Multiplex::VIEWPORTS, Multiplex::ONCE];
+    let mut nodes: Vec<Node> = Vec::new();
+    for number in 0..rng.usize(1..16) {
+        let mut node = Node {
+            number,
+            queue: pick(rng, queues),
+            multiplex: pick(rng, &axes),
+            priority: rng.i32(-1..=1),
+            after: (number > 0 && rng.u8(..8) == 0).then(|| rng.usize(..number)),
+            has_side_effects: rng.u8(..3) == 0,
+            attachment: Option::None,
+            wishes: Vec::new(),
+        };
+        if let Some(last @ Node { attachment: Some(attachment), .. }) = nodes.last()
+            && matches!(attachment.verb, Verb::Create(_) | Verb::Modify)
+            && rng.u8(..4) != 0
+        {
+            (node.queue, node.multiplex) = (Queue::Main, last.multiplex);
+            node.attachment = Some(Wish { verb: Verb::Modify, ..attachment.clone() });
+        }
+        for _ in 0..rng.u8(..4) {
+            let wish = request(rng, &node, resources);
+            node.wishes.extend(wish);
+        }
+        for _ in 0..rng.u8(..3) {
+            let wish = create(rng, &node, resources);
+            node.wishes.push(wish);
+        }
+        let can_attach = |wish: &Wish| {
+            wish.resource.image.is_some() && matches!(wish.verb, Verb::Create(_) | Verb::Modify)
+        };
+        if node.queue == Queue::Main && node.attachment.is_none() && rng.bool() {
+            node.attachment =
+                node.wishes.iter().position(can_attach).map(|at| node.wishes.remove(at));
+        }
+        nodes.push(node);
+    }
+    for resource in resources.iter().filter(|resource| resource.has_history) {
+        for _ in 0..rng.u8(1..3) {
+            let at = rng.usize(..nodes.len());
+            let node = &mut nodes[at];
+            let is_taken = |wish: &Wish| matches!(wish.verb, Verb::ReadHistory);
+            if node.multiplex.contains(resource.multiplex) && !node.wishes.iter().any(is_taken) {
+                node.wishes.push(wish(rng, node.queue, resource, Verb::ReadHistory));
+            }
+        }
+    }
+    nodes
+}
+
+fn narrow<'r, M>(request: Request<'r, Image, M>, wish: &Wish) -> Request<'r, Image, M> {
+    let Some([mips, layers]) = wish.part else { return request };
+    request.mips(mips.0..mips.1).layers(layers.0..layers.1)
+}
+
+fn create_image<'r>(
+    r: &Registry<'r>,
+    wish: &Wish,
+    side: u32,
+) -> Request<'r, Image, crate::graph::marker::Create> {
+    let Resource { name, image, is_depth, has_history, .. } = &wish.resource;
+    let format = if *is_depth { Format::D32Float } else { Format::Rgba8Unorm };
+    let (mips, layers) = image.unwrap();
+    let request =
+        r.create_image(name, ImageDesc::new_2d(format, [side; 2]).mips(mips).layers(layers));
+    if *has_history { request.history(History::Zeroed) } else { request }
+}
+
+fn declare(r: &Registry<'_>, wish: &Wish) {
+    let (name, access) = (wish.resource.name.as_str(), wish.access);
+    let slot = format!("slots/{name}");
+    macro_rules! both {
+        ($image:expr, $buffer:expr) => {
+            match wish.resource.image {
+                Some(_) => _ = narrow($image, wish).access(access),
+                Option::None => _ = $buffer.access(access),
+            }
+        };
+    }
+    match &wish.verb {
+        &Verb::Create(side) if wish.resource.has_history => {
+            both!(create_image(r, wish, side), r.create_buffer(name, 4).history(History::Zeroed));
+        }
+        &Verb::Create(side) => {
+            both!(create_image(r, wish, side), r.create_buffer(name, u64::from(side) * 52))
+        }
+        &Verb::Import(before, after) => both!(
+            r.import_image(name, before, after, |_| ImageId::NULL),
+            r.import_buffer(name, before, after, |_| BufferId::NULL)
+        ),
+        Verb::Modify => both!(r.modify_image(name), r.modify_buffer(name)),
+        Verb::Read => both!(r.read_image(name), r.read_buffer(name)),
+        Verb::ReadSlot => both!(r.read_image(Slot(&slot)), r.read_buffer(Slot(&slot))),
+        Verb::ReadHistory => both!(r.read_image_history(name), r.read_buffer_history(name)),
+        Verb::Rename(to, false) => both!(r.rename_image(name, to), r.rename_buffer(name, to)),
+        Verb::Rename(to, true) => both!(
+            r.rename_image(name, to).history(History::Undefined),
+            r.rename_buffer(name, to).history(History::Undefined)
+        ),
+    }
+}
+
+pub(super) fn graph(seed: u64) -> Description {
+    let rng = &mut Rng::with_seed(seed);
+    let mut resources = Vec::new();
+    let mut nodes = nodes(rng, &mut resources);
+    rng.shuffle(&mut nodes);
+
+    let mut graph = Description::new(false);
+    graph.extents =
+        MultiplexExtents::new().viewports(rng.u32(1..=2)).sub_samples(pick(rng, &[1, 1, 1, 2]));
+    graph.aliasing = rng.u8(..8) != 0;
+    for node in &nodes {
+        let common = |r: &Registry<'_>| {
+            r.queue(node.queue).multiplex(node.multiplex).priority(node.priority);
+            node.after.map(|other| r.after(&format!("n{other}")));
+            node.has_side_effects.then(|| r.side_effects());
+            node.wishes.iter().for_each(|wish| declare(r, wish));
+        };
+        let name = format!("n{}", node.number);
+        match &node.attachment {
+            Option::None => graph.add_node(&name, |r| {
+                common(r);
+                |_, _| {}
+            }),
+            Some(wish) => graph.add_pass(&name, |r, pass| {
+                let mip = wish.part.map_or(0, |[mips, _]| mips.0);
+                match (&wish.verb, wish.resource.is_depth) {
+                    (&Verb::Create(side), true) => {
+                        _ = pass.depth(create_image(r, wish, side).mip(mip))
+                    }
+                    (&Verb::Create(side), false) => {
+                        _ = pass.color(create_image(r, wish, side).mip(mip))
+                    }
+                    (_, true) => _ = pass.depth(r.modify_image(&wish.resource.name).mip(mip)),
+                    (_, false) => _ = pass.color(r.modify_image(&wish.resource.name).mip(mip)),
+                }
+                common(r);
+                |_, _| {}
+            }),
+        };
+    }
+    for resource in &resources {
+        let name = graph.names.intern("", &resource.name);
+        graph.slots.insert(graph.names.intern("/slots", &resource.name), name);
+        if !resource.is_imported && !resource.is_renamed && rng.u8(..6) == 0 {
+            let writes = rng.u8(..4) == 0;
+            graph
+                .exports
+                .insert(name, access(rng, Queue::Main, resource.image.is_some(), writes).into());
+        }
+    }
+    graph
+}

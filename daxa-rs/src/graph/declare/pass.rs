@@ -1,0 +1,251 @@
+//! Virtual render passes, and the state that is set while they draw.
+
+use std::marker::PhantomData;
+
+use super::marker::sealed::Sealed;
+use super::marker::{Image, Modify, Read, Required, Writable};
+use super::registry::Draft;
+use super::{Handle, PassState, Registry, Request, Target};
+use crate::graph::accesses;
+use crate::graph::error::fault;
+use crate::graph::subresources::Span;
+use crate::{Access, AccessSet, ClearValue, ImageUsage, RasterOverrides, ShadingRate};
+
+/// What can be a colour attachment: a request that may write, or the path of an image to modify.
+pub trait ColorTarget<'r>: Sealed {
+    /// What the node does with the image.
+    type Mode;
+    /// Whether it may be missing.
+    type Need;
+
+    #[doc(hidden)]
+    fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Self::Mode, Self::Need>;
+}
+
+/// What can be written as depth or resolved to: a [`ColorTarget`] that is not optional.
+pub trait WritableTarget<'r>: ColorTarget<'r, Need = Required> {}
+
+/// What can be depth that is not written: a request that is not optional, or the path of an image
+/// to read.
+pub trait ReadOnlyTarget<'r>: Sealed {
+    /// What the node does with the image.
+    type Mode;
+
+    #[doc(hidden)]
+    fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Self::Mode>;
+}
+
+impl<K, M, O> Sealed for Request<'_, K, M, O> {}
+
+impl<'r, M: Writable, O> ColorTarget<'r> for Request<'r, Image, M, O> {
+    type Mode = M;
+    type Need = O;
+
+    fn request(self, _: &Registry<'r>) -> Self {
+        self
+    }
+}
+
+impl<'r> ColorTarget<'r> for &str {
+    type Mode = Modify;
+    type Need = Required;
+
+    fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Modify> {
+        registry.modify_image(self)
+    }
+}
+
+impl<'r, M: Writable> WritableTarget<'r> for Request<'r, Image, M> {}
+
+impl WritableTarget<'_> for &str {}
+
+impl<'r, M> ReadOnlyTarget<'r> for Request<'r, Image, M> {
+    type Mode = M;
+
+    fn request(self, _: &Registry<'r>) -> Self {
+        self
+    }
+}
+
+impl<'r> ReadOnlyTarget<'r> for &str {
+    type Mode = Read;
+
+    fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Read> {
+        registry.read_image(self)
+    }
+}
+
+/// Declares the render pass that a node draws in.
+///
+/// An attachment is mip 0 and layer 0 of its image, unless its request says otherwise.
+pub struct Pass<'r> {
+    registry: Registry<'r>,
+    has_shading_rate: bool,
+}
+
+impl<'r> Pass<'r> {
+    pub(super) fn new(draft: Draft<'r>, has_shading_rate: bool) -> Self {
+        draft.node.borrow_mut().pass = Some(Box::default());
+        Self { registry: Registry::new(draft), has_shading_rate }
+    }
+
+    /// Adds the next colour attachment. One that is missing keeps its number, and drops writes.
+    pub fn color<T: ColorTarget<'r>>(&self, target: T) -> AttachmentRequest<'r, T::Mode, T::Need> {
+        let draft = self.registry.draft;
+        let request = attach(draft, target.request(&self.registry), Access::ColorAttachment.into());
+        let color = edit(draft, |pass| {
+            pass.colors.push(Target { wish: request.wish, resolve: None, clear: None });
+            pass.colors.len() - 1
+        });
+        AttachmentRequest { draft, color: Some(color), wish: request.wish, marker: PhantomData }
+    }
+
+    /// Sets depth that is tested and written.
+    pub fn depth<T: WritableTarget<'r>>(
+        &self,
+        target: T,
+    ) -> AttachmentRequest<'r, T::Mode, Required> {
+        let request =
+            self.set_depth(target.request(&self.registry), Access::DepthAttachment.into());
+        AttachmentRequest {
+            draft: self.registry.draft,
+            color: None,
+            wish: request.wish,
+            marker: PhantomData,
+        }
+    }
+
+    /// Sets depth that is only tested.
+    pub fn depth_read_only(&self, target: impl ReadOnlyTarget<'r>) {
+        self.set_depth(target.request(&self.registry), Access::DepthRead.into());
+    }
+
+    /// Sets depth that is tested, and at the same time sampled with an access such as
+    /// [`Access::FragmentSampled`].
+    pub fn depth_sampled<M>(
+        &self,
+        request: Request<'r, Image, M>,
+        access: impl Into<AccessSet>,
+    ) -> Handle<Image, M> {
+        let access = access.into();
+        if accesses::usage(access) != ImageUsage::SAMPLED {
+            self.registry.draft.refuse(|node| {
+                fault!(InvalidAccess, "pass {node:?} gives {access:?} as the way it samples depth")
+            });
+        }
+        self.set_depth(request, access | Access::DepthRead).into_handle()
+    }
+
+    /// Draws the node's triangles as lines while [`FrameGraph::set_wireframe`] is on.
+    ///
+    /// [`FrameGraph::set_wireframe`]: crate::graph::FrameGraph::set_wireframe
+    pub fn allow_wireframe(&self) -> &Self {
+        edit(self.registry.draft, |pass| pass.allows_wireframe = true);
+        self
+    }
+
+    /// Overrides the state of every pipeline that the node draws with.
+    pub fn overrides(&self, overrides: RasterOverrides) -> &Self {
+        edit(self.registry.draft, |pass| pass.overrides = overrides);
+        self
+    }
+
+    /// Shades at this rate. On a device without [`Features::SHADING_RATE`] it has no effect.
+    ///
+    /// [`Features::SHADING_RATE`]: crate::Features::SHADING_RATE
+    pub fn shading_rate(&self, rate: ShadingRate) -> &Self {
+        edit(self.registry.draft, |pass| pass.shading_rate = self.has_shading_rate.then_some(rate));
+        self
+    }
+
+    /// Takes shading rates from an image, each texel of which covers `texel_size` pixels. On a
+    /// device without the feature, the request only orders the node.
+    pub fn shading_rate_image<O>(
+        &self,
+        request: Request<'r, Image, Read, O>,
+        texel_size: [u32; 2],
+    ) -> &Self {
+        if self.has_shading_rate {
+            let wish = attach(self.registry.draft, request, Access::ShadingRateRead.into()).wish;
+            edit(self.registry.draft, |pass| pass.rates = Some((wish, texel_size)));
+        }
+        self
+    }
+
+    fn set_depth<M>(
+        &self,
+        request: Request<'r, Image, M>,
+        access: AccessSet,
+    ) -> Request<'r, Image, M> {
+        let draft = self.registry.draft;
+        let request = attach(draft, request, access);
+        let target = Target { wish: request.wish, resolve: None, clear: None };
+        if edit(draft, |pass| pass.depth.replace(target)).is_some() {
+            draft.refuse(|node| fault!(InvalidPass, "pass {node:?} sets its depth twice"));
+        }
+        request
+    }
+}
+
+/// An attachment that a pass writes. It keeps what the image held unless it is cleared.
+pub struct AttachmentRequest<'r, M, O> {
+    draft: Draft<'r>,
+    /// `None` is depth.
+    color: Option<usize>,
+    wish: usize,
+    marker: PhantomData<fn(M, O)>,
+}
+
+impl<'r, M, O> AttachmentRequest<'r, M, O> {
+    /// Clears it when the pass begins.
+    pub fn clear(self, value: impl Into<ClearValue>) -> Self {
+        let value = value.into();
+        self.edit(|target| target.clear = Some(value))
+    }
+
+    /// Resolves its samples to `target` when the pass ends.
+    pub fn resolve(self, target: impl WritableTarget<'r>) -> Self {
+        let access = self.draft.node.borrow().wishes[self.wish].access;
+        let wish = attach(self.draft, target.request(&Registry::new(self.draft)), access).wish;
+        self.edit(|target| target.resolve = Some(wish))
+    }
+
+    /// The handle to it, which tells the node its size and whether it is there.
+    pub fn handle(self) -> Handle<Image, M, O> {
+        Request::new(self.draft, self.wish).into_handle()
+    }
+
+    fn edit(self, change: impl FnOnce(&mut Target)) -> Self {
+        edit(self.draft, |pass| {
+            self.color.map_or(pass.depth.as_mut(), |color| pass.colors.get_mut(color)).map(change)
+        });
+        self
+    }
+}
+
+fn edit<T>(draft: Draft<'_>, change: impl FnOnce(&mut PassState) -> T) -> T {
+    change(draft.node.borrow_mut().pass.get_or_insert_default())
+}
+
+fn attach<'r, M, O>(
+    draft: Draft<'r>,
+    request: Request<'r, Image, M, O>,
+    access: AccessSet,
+) -> Request<'r, Image, M, O> {
+    let request = request.owned_by(draft);
+    let mut mips = Span::ALL;
+    let request = request.edit(|wish| {
+        wish.access = access;
+        for span in [&mut wish.range.mips, &mut wish.range.layers] {
+            if *span == Span::ALL {
+                *span = Span::new(0..1);
+            }
+        }
+        mips = wish.range.mips;
+    });
+    if mips.len() != 1 {
+        draft
+            .refuse(|node| fault!(InvalidPass, "pass {node:?} attaches mips {mips}, not just one"));
+    }
+    request
+}

@@ -1,0 +1,342 @@
+//! The builder that a declaration closure gets.
+
+use std::cell::RefCell;
+use std::ops::Deref;
+
+use bytemuck::Pod;
+use smol_str::SmolStr;
+
+use super::marker::sealed::Sealed;
+use super::marker::{Blob, Buffer, Create, Image, Import, Modify, Read, Rename};
+use super::{
+    BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Node, Provider, Request,
+    Resolution, Scaled, Shape, Verb, Wish,
+};
+use crate::graph::error::fault;
+use crate::graph::names::{self, NameId, Names};
+use crate::graph::subresources::Subresources;
+use crate::graph::{GraphError, Multiplex, MultiplexIndex};
+use crate::{Access, AccessSet, BufferId, ImageId, Queue};
+
+/// The node that is being declared.
+#[derive(Clone, Copy)]
+pub(super) struct Draft<'r> {
+    pub(super) names: &'r Names,
+    pub(super) node: &'r RefCell<Node>,
+    /// The node's namespace.
+    pub(super) home: &'r str,
+}
+
+impl<'r> Draft<'r> {
+    /// Keeps the first mistake, which is made from the node's path.
+    #[cold]
+    pub(super) fn refuse(self, mistake: impl FnOnce(&str) -> GraphError) {
+        let mut node = self.node.borrow_mut();
+        let path = self.names.path(node.name);
+        node.mistake.get_or_insert_with(|| mistake(&path).in_node(&path));
+    }
+
+    pub(super) fn check_owner(self, serial: u32) {
+        if serial != self.node.borrow().serial {
+            self.refuse(|node| {
+                fault!(ForeignHandle, "node {node:?} uses a handle or resolution of another node")
+            });
+        }
+    }
+
+    fn existing(self, namespace: &str, path: &str) -> NameId {
+        if !names::has_leaf(path) {
+            self.refuse(|node| fault!(InvalidName, "node {node:?} gives {path:?} as a name"));
+        }
+        self.names.intern(namespace, path)
+    }
+
+    fn new_name(self, name: &str) -> NameId {
+        if name.contains('/') {
+            self.refuse(|node| {
+                fault!(InvalidName, "node {node:?} creates {name:?} outside its own namespace")
+            });
+        }
+        self.existing(self.home, name)
+    }
+
+    fn request<K, M>(self, name: NameId, verb: Verb, kind: Kind) -> Request<'r, K, M> {
+        let wishes = &mut self.node.borrow_mut().wishes;
+        wishes.push(Wish {
+            name,
+            is_slot: false,
+            is_optional: false,
+            history: None,
+            verb,
+            kind,
+            access: AccessSet::EMPTY,
+            range: Subresources::ALL,
+        });
+        Request::new(self, wishes.len() - 1)
+    }
+}
+
+/// A name that stands for whatever resource [`FrameGraph::fill_slot`](crate::graph::FrameGraph::fill_slot)
+/// points it at.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot<'a>(pub &'a str);
+
+/// What finds a resource: its path as text, or a [`Slot`].
+pub trait Lookup: Sealed {
+    /// The path, and whether it is that of a slot.
+    #[doc(hidden)]
+    fn parts(&self) -> (&str, bool);
+}
+
+macro_rules! text_lookups {
+    ($($text:ty),+) => {
+        $(
+            impl Sealed for $text {}
+            impl Lookup for $text {
+                fn parts(&self) -> (&str, bool) {
+                    (self, false)
+                }
+            }
+        )+
+    };
+}
+
+text_lookups!(&str, String, &String);
+
+impl Sealed for Slot<'_> {}
+
+impl Lookup for Slot<'_> {
+    fn parts(&self) -> (&str, bool) {
+        (self.0, true)
+    }
+}
+
+/// A place from which a node requests resources that exist already.
+///
+/// A path is looked up from here, or from the root if it starts with `/`.
+pub struct Namespace<'r> {
+    pub(super) draft: Draft<'r>,
+    /// `None` is the node's own.
+    path: Option<SmolStr>,
+}
+
+macro_rules! lookups {
+    ($($(#[$doc:meta])+ $verb:ident as $mode:ident: $image:ident, $buffer:ident, $blob:ident;)+) => {
+        $(
+            $(#[$doc])+
+            pub fn $image(&self, path: impl Lookup) -> Request<'r, Image, $mode> {
+                self.request(path.parts(), Verb::$verb, Kind::Image)
+            }
+
+            $(#[$doc])+
+            pub fn $buffer(&self, path: impl Lookup) -> Request<'r, Buffer, $mode> {
+                self.request(path.parts(), Verb::$verb, Kind::Buffer)
+            }
+
+            $(#[$doc])+
+            pub fn $blob<T>(&self, path: impl Lookup) -> Request<'r, Blob<T>, $mode>
+            where
+                T: Default + Send + 'static,
+            {
+                self.request(path.parts(), Verb::$verb, Kind::Blob(BlobType::of::<T>()))
+            }
+        )+
+    };
+}
+
+impl<'r> Namespace<'r> {
+    lookups! {
+        /// Modifies it: after it is created, and before it is read.
+        Modify as Modify: modify_image, modify_buffer, modify_blob;
+        /// Reads it: after all modifications, and before it is renamed.
+        Read as Read: read_image, read_buffer, read_blob;
+        /// Reads what it held at the end of the last frame. This does not order the node.
+        ReadHistory as Read: read_image_history, read_buffer_history, read_blob_history;
+    }
+
+    /// Modifies an image after all reads, and names the result `to` in the node's own namespace.
+    pub fn rename_image(&self, from: &str, to: &str) -> Request<'r, Image, Rename> {
+        self.rename(from, to, Kind::Image)
+    }
+
+    /// Modifies a buffer after all reads, and names the result `to` in the node's own namespace.
+    pub fn rename_buffer(&self, from: &str, to: &str) -> Request<'r, Buffer, Rename> {
+        self.rename(from, to, Kind::Buffer)
+    }
+
+    /// Modifies a blob after all reads, and names the result `to` in the node's own namespace.
+    pub fn rename_blob<T>(&self, from: &str, to: &str) -> Request<'r, Blob<T>, Rename>
+    where
+        T: Default + Send + 'static,
+    {
+        self.rename(from, to, Kind::Blob(BlobType::of::<T>()))
+    }
+
+    /// A named resolution times `multiplier`, rounded down and at least 1.
+    pub fn resolution(&self, path: &str, multiplier: f32) -> Resolution {
+        if !(multiplier.is_finite() && multiplier > 0.0) {
+            self.draft.refuse(|node| {
+                fault!(InvalidSize, "node {node:?} multiplies resolution {path:?} by {multiplier}")
+            });
+        }
+        let scaled = Scaled { name: self.draft.existing(self.path(), path), multiplier };
+        let mut node = self.draft.node.borrow_mut();
+        node.resolutions.push(scaled);
+        Resolution { node: node.serial, scaled }
+    }
+
+    /// The namespace at `path`.
+    pub fn namespace(&self, path: &str) -> Self {
+        let mut joined = String::new();
+        names::join(&mut joined, self.path(), path);
+        Self { draft: self.draft, path: Some(joined.into()) }
+    }
+
+    fn path(&self) -> &str {
+        self.path.as_deref().unwrap_or(self.draft.home)
+    }
+
+    fn rename<K>(&self, from: &str, to: &str, kind: Kind) -> Request<'r, K, Rename> {
+        self.request((from, false), Verb::Rename { to: self.draft.new_name(to) }, kind)
+    }
+
+    fn request<K, M>(&self, path: (&str, bool), verb: Verb, kind: Kind) -> Request<'r, K, M> {
+        let name = self.draft.existing(self.path(), path.0);
+        self.draft.request(name, verb, kind).edit(|wish| wish.is_slot = path.1)
+    }
+}
+
+/// Declares what a node does. It is also the node's own [`Namespace`].
+///
+/// Mistakes are kept, and reported when the graph compiles.
+pub struct Registry<'r>(Namespace<'r>);
+
+impl<'r> Deref for Registry<'r> {
+    type Target = Namespace<'r>;
+
+    fn deref(&self) -> &Namespace<'r> {
+        &self.0
+    }
+}
+
+impl<'r> Registry<'r> {
+    pub(super) fn new(draft: Draft<'r>) -> Self {
+        Self(Namespace { draft, path: None })
+    }
+
+    /// The root namespace.
+    pub fn root(&self) -> Namespace<'r> {
+        self.namespace("/")
+    }
+
+    /// Creates an image, whose contents are undefined at the start of each frame.
+    pub fn create_image(&self, name: &str, desc: ImageDesc) -> Request<'r, Image, Create> {
+        if let Extent::Named(resolution) = desc.extent {
+            self.draft.check_owner(resolution.node);
+        }
+        self.create(name, Shape::Image(Box::new(desc)), Kind::Image)
+    }
+
+    /// Creates a buffer of `size` bytes, whose contents are undefined at the start of each frame.
+    pub fn create_buffer(&self, name: &str, size: u64) -> Request<'r, Buffer, Create> {
+        self.create(name, Shape::Buffer(size), Kind::Buffer)
+    }
+
+    /// Creates a value on the CPU, which is `T::default()` at the start of each frame.
+    pub fn create_blob<T>(&self, name: &str) -> Request<'r, Blob<T>, Create>
+    where
+        T: Default + Send + 'static,
+    {
+        let blob = BlobType::of::<T>();
+        self.create(name, Shape::Blob(blob), Kind::Blob(blob))
+    }
+
+    /// Brings in the image that `provide` returns at the start of each frame.
+    ///
+    /// `before` is its last access on the main queue; [`Access::None`] discards its contents.
+    /// The frame leaves it ready for `after`; [`Access::None`] stands for the same as `before`.
+    /// Nodes that write it are never pruned.
+    pub fn import_image(
+        &self,
+        name: &str,
+        before: impl Into<AccessSet>,
+        after: impl Into<AccessSet>,
+        provide: impl FnMut(MultiplexIndex) -> ImageId + Send + 'static,
+    ) -> Request<'r, Image, Import> {
+        let shape = self.boundary(before.into(), after.into(), Provider::Image(Box::new(provide)));
+        self.create(name, shape, Kind::Image)
+    }
+
+    /// Brings in a buffer, as [`import_image`](Self::import_image) does an image. Its contents
+    /// are never discarded: with [`Access::None`] for both, they carry over from frame to frame.
+    pub fn import_buffer(
+        &self,
+        name: &str,
+        before: impl Into<AccessSet>,
+        after: impl Into<AccessSet>,
+        provide: impl FnMut(MultiplexIndex) -> BufferId + Send + 'static,
+    ) -> Request<'r, Buffer, Import> {
+        let shape = self.boundary(before.into(), after.into(), Provider::Buffer(Box::new(provide)));
+        self.create(name, shape, Kind::Buffer)
+    }
+
+    /// Has the graph fill `value` and push it before the node runs.
+    pub fn push_constant<T: Pod + Send>(&self, value: T) -> Block<'r, T> {
+        Block::new(self.draft, Destination::PushConstant, value)
+    }
+
+    /// Has the graph fill `value`, upload it and set it as a uniform slot before the node runs.
+    pub fn uniform<T: Pod + Send>(&self, slot: u32, value: T) -> Block<'r, T> {
+        Block::new(self.draft, Destination::Uniform(slot), value)
+    }
+
+    /// Runs this node before the one at `path`, if there is one.
+    pub fn before(&self, path: &str) -> &Self {
+        let other = self.draft.existing(self.draft.home, path);
+        self.edit(|node| node.before.push(other))
+    }
+
+    /// Runs this node after the one at `path`, if there is one.
+    pub fn after(&self, path: &str) -> &Self {
+        let other = self.draft.existing(self.draft.home, path);
+        self.edit(|node| node.after.push(other))
+    }
+
+    /// Of the nodes that could run next, that of the highest priority does. The default is 0.
+    pub fn priority(&self, priority: i32) -> &Self {
+        self.edit(|node| node.priority = priority)
+    }
+
+    /// Says that the node has effects outside the graph, so that it is never pruned.
+    pub fn side_effects(&self) -> &Self {
+        self.edit(|node| node.has_side_effects = true)
+    }
+
+    /// Sets the axes along which the node is repeated. The default is all of them.
+    pub fn multiplex(&self, axes: Multiplex) -> &Self {
+        self.edit(|node| node.multiplex = axes & Multiplex::all())
+    }
+
+    /// Sets the queue that the node's commands run on. The default is the main one.
+    pub fn queue(&self, queue: Queue) -> &Self {
+        self.edit(|node| node.queue = queue)
+    }
+
+    fn edit(&self, change: impl FnOnce(&mut Node)) -> &Self {
+        change(&mut self.draft.node.borrow_mut());
+        self
+    }
+
+    fn create<K, M>(&self, name: &str, shape: Shape, kind: Kind) -> Request<'r, K, M> {
+        self.draft.request(self.draft.new_name(name), Verb::Create(shape), kind)
+    }
+
+    fn boundary(&self, before: AccessSet, after: AccessSet, provider: Provider) -> Shape {
+        let providers = &mut self.draft.node.borrow_mut().providers;
+        providers.push(provider);
+        let [before, after] = [before, after]
+            .map(|set| if set == Access::None.into() { AccessSet::EMPTY } else { set });
+        let after = if after.is_empty() { before } else { after };
+        Shape::Imported(Box::new(Boundary { provider: providers.len() - 1, before, after }))
+    }
+}

@@ -1,0 +1,263 @@
+//! Records the steps of a plan, and submits them.
+
+use std::cell::OnceCell;
+
+use super::uniforms::Uniforms;
+use super::{Context, Object, Stage};
+use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES};
+use crate::graph::declare::{Body, Description, Destination, Node};
+use crate::graph::error::fault;
+use crate::{
+    Access, CommandList, CommandRecorder, CommandRecorderInfo, Device, Error, ImageBarrier,
+    ResourceId, Result, Submission, SubmitInfo,
+};
+
+/// What outlasts both frames and plans. Its vectors are kept so that a frame allocates nothing.
+#[derive(Default)]
+pub(in crate::graph) struct Submitter {
+    lists: Vec<Option<CommandList>>,
+    submissions: Vec<Submission>,
+    /// What a frame had submitted when it failed, and the next has to follow.
+    strays: Vec<Submission>,
+    image_barriers: Vec<ImageBarrier>,
+    guarded: Vec<ResourceId>,
+}
+
+/// One run of a graph.
+pub(in crate::graph) struct Frame<'a> {
+    pub(in crate::graph) description: &'a mut Description,
+    pub(in crate::graph) stage: &'a mut Stage,
+    pub(in crate::graph) submitter: &'a mut Submitter,
+    pub(in crate::graph) number: u64,
+    pub(in crate::graph) wireframe: bool,
+}
+
+impl Frame<'_> {
+    /// All is recorded before anything is submitted, so a node's mistake leaves the GPU untouched.
+    pub(in crate::graph) fn run(mut self) -> Result<Submission> {
+        let submitted = self.record().and_then(|()| self.submit());
+        self.submitter.lists.clear();
+        let frame = submitted?;
+        let Stage { device, histories, objects, has_run, is_steady, .. } = self.stage;
+        histories.turn_over(device, objects);
+        (*has_run, *is_steady) = (true, true);
+        for sizes in self.description.resolutions.values_mut() {
+            sizes.previous = sizes.dynamic;
+        }
+        Ok(frame)
+    }
+
+    fn record(&mut self) -> Result<()> {
+        let mut recorders = [Some(self.begin()?), None, None];
+        let lists = &mut self.submitter.lists;
+        lists.clear();
+        lists.resize_with(self.stage.plan.submissions.len(), || None);
+        let mut number = 0;
+        while let Some(step) = self.stage.plan.steps.get(number) {
+            let (queue, submission) = (usize::from(step.queue), step.submission as usize);
+            let commands = match &mut recorders[queue] {
+                Some(commands) => commands,
+                none => none.insert(recorder(&self.stage.device, queue)?),
+            };
+            let Stage { plan, objects, .. } = &*self.stage;
+            if let Some(barrier) = plan.barriers.get(step.barrier as usize) {
+                self.submitter.emit(barrier, plan, objects, commands)?;
+            }
+            if step.node.is_some() {
+                number = self.record_nodes(number, commands)?;
+            }
+            if self.stage.plan.submissions[submission].last_step as usize == number {
+                let list = recorders[queue].take().map(CommandRecorder::finish);
+                self.submitter.lists[submission] = list.transpose()?;
+            }
+            number += 1;
+        }
+        self.stage.uniforms.upload(&self.stage.device)
+    }
+
+    /// Returns the first recorder, which keeps the imports alive from here on.
+    fn begin(&mut self) -> Result<CommandRecorder> {
+        let Stage { device, plan, objects, ranges, imports, .. } = self.stage;
+        let mut commands = recorder(device, 0)?;
+        imports.fetch(device, self.description, plan, ranges, objects)?;
+        self.stage.uniforms.begin(device)?;
+        if let Some(profiler) = &mut self.stage.profiler {
+            profiler.begin(device)?;
+        }
+        if !self.stage.is_steady {
+            commands.barrier(Access::General, Access::General);
+        }
+        self.stage.histories.prepare(plan, objects, &mut commands);
+        for &blob in &self.stage.blobs {
+            if let (Form::Blob(kind), Some(value)) =
+                (&plan.physicals[blob].form, &mut objects[blob].blob)
+            {
+                (kind.reset)(&mut **value);
+            }
+        }
+        if device.is_checked() {
+            self.submitter.guarded.clear();
+            self.submitter.guarded.extend(objects.iter().filter_map(Object::id));
+        }
+        first_error(&commands).map(|()| commands)
+    }
+
+    /// Records the step `first`, and those that join its render pass. Returns the last of them.
+    #[inline]
+    fn record_nodes(&mut self, first: usize, commands: &mut CommandRecorder) -> Result<usize> {
+        if let Some(profiler) = &self.stage.profiler {
+            profiler.enter(first, commands);
+        }
+        let (mut last, is_checked) = (first, self.description.is_checked);
+        if is_checked {
+            self.restrict(first, commands);
+        }
+        let (node, mut context, uniforms) = self.enter(first);
+        if let Body::Commands(execute) = &mut node.body {
+            for block in &mut node.blocks {
+                block.fill(&context);
+                match block.destination() {
+                    Destination::PushConstant => block.push(commands),
+                    Destination::Uniform(slot) => {
+                        commands.set_uniform_buffer(slot, uniforms.add(&**block))
+                    }
+                }
+            }
+            execute(commands, &mut context);
+            if context.strays.get().is_some() {
+                return Err(self.foreign_handle(first));
+            }
+        } else {
+            last = self.record_pass(first, commands)?;
+        }
+        if is_checked {
+            commands.lift_restriction();
+        }
+        if let Some(profiler) = &self.stage.profiler {
+            profiler.leave(first, commands);
+        }
+        match commands.error() {
+            None => Ok(last),
+            Some(error) => Err(self.wrong_command(first, last, error)),
+        }
+    }
+
+    /// The node of a step that has one, and what it sees.
+    #[inline]
+    pub(super) fn enter(&mut self, number: usize) -> (&mut Node, Context<'_>, &mut Uniforms) {
+        let Stage { plan, objects, views, uniforms, .. } = self.stage;
+        let step = &plan.steps[number];
+        let node = step.node.and_then(|key| self.description.nodes.get_mut(key));
+        let node = node.expect("a plan is compiled again after any of its nodes is removed");
+        let context = Context {
+            node: node.serial,
+            index: step.index,
+            frame: self.number,
+            uses: &plan.uses[step.use_range()],
+            views: &views[step.use_range()],
+            physicals: &plan.physicals,
+            objects,
+            resolutions: &self.description.resolutions,
+            strays: OnceCell::new(),
+        };
+        (node, context, uniforms)
+    }
+
+    fn node_path(&self, number: usize) -> smol_str::SmolStr {
+        let node = self.stage.plan.steps[number].node.map(|key| &self.description.nodes[key]);
+        node.map(|node| self.description.names.path(node.name)).unwrap_or_default()
+    }
+
+    /// Tells checked mode which of the graph's resources a step has declared.
+    #[cold]
+    fn restrict(&self, number: usize, commands: &mut CommandRecorder) {
+        let Stage { plan, objects, .. } = &*self.stage;
+        let uses = plan.uses[plan.steps[number].use_range()].iter();
+        let allowed: smallvec::SmallVec<[_; 32]> =
+            uses.filter_map(|used| objects.get(used.physical as usize)?.id()).collect();
+        commands.restrict_access(&self.node_path(number), &self.submitter.guarded, &allowed);
+    }
+
+    /// One closure may serve many nodes, so the place in the source does not say enough.
+    #[cold]
+    fn wrong_command(&self, first: usize, last: usize, error: &Error) -> Error {
+        let nodes: Vec<_> =
+            (first..=last).map(|step| format!("{:?}", self.node_path(step))).collect();
+        Error::new(error.kind(), format!("node {}: {error}", nodes.join(" or ")))
+            .with_source(error.clone())
+    }
+
+    #[cold]
+    pub(super) fn foreign_handle(&self, number: usize) -> Error {
+        let node = self.node_path(number);
+        let error =
+            fault!(ForeignHandle, "node {node:?} uses a handle or resolution of another node");
+        error.in_node(node).into()
+    }
+
+    fn submit(&mut self) -> Result<Submission> {
+        let Stage { device, plan, objects, histories, uniforms, profiler, is_steady, .. } =
+            self.stage;
+        let Submitter { lists, submissions, strays, .. } = self.submitter;
+        submissions.clear();
+        for (list, submit) in lists.drain(..).flatten().zip(&plan.submissions) {
+            let waits = submit.waits.iter().filter(|&&wait| wait != NONE);
+            let waits = waits.map(|&wait| &submissions[wait as usize]).chain(&*strays);
+            match device.submit(waits.fold(SubmitInfo::from(list), SubmitInfo::after)) {
+                Ok(submission) => submissions.push(submission),
+                // Half a frame leaves layouts unknown, and may still read its uniforms.
+                Err(error) if !submissions.is_empty() => {
+                    strays.append(submissions);
+                    histories.reset(device, objects);
+                    uniforms.release(device);
+                    *is_steady = false;
+                    return Err(error);
+                }
+                Err(error) => return Err(error),
+            }
+            strays.clear();
+        }
+        let frame = submissions.pop().expect("every plan has a submission");
+        uniforms.retire(&frame);
+        if let Some(profiler) = profiler {
+            profiler.retire(&frame);
+        }
+        Ok(frame)
+    }
+}
+
+fn recorder(device: &Device, queue: usize) -> Result<CommandRecorder> {
+    device.create_command_recorder(&CommandRecorderInfo::new().queue(QUEUES[queue]))
+}
+
+/// For the graph's own commands, which fail if an import lacks a usage. No node is to blame then.
+fn first_error(commands: &CommandRecorder) -> Result<()> {
+    let own = |error: &Error| Error::new(error.kind(), error.message());
+    commands.error().map(own).map_or(Ok(()), Err)
+}
+
+impl Submitter {
+    #[inline]
+    fn emit(
+        &mut self,
+        barrier: &Barrier,
+        plan: &Plan,
+        objects: &[Object],
+        commands: &mut CommandRecorder,
+    ) -> Result<()> {
+        if barrier.transitions.is_empty() {
+            commands.barrier(barrier.before, barrier.after);
+            return Ok(());
+        }
+        self.image_barriers.clear();
+        for one in plan.transitions_of(barrier) {
+            let Object { image, mips, layers, .. } = objects[one.physical as usize];
+            let range = one.range.within(mips, layers);
+            if !range.is_empty() {
+                self.image_barriers.push(ImageBarrier::new(range.of(image), one.before, one.after));
+            }
+        }
+        commands.barriers(barrier.before, barrier.after, &self.image_barriers);
+        first_error(commands)
+    }
+}

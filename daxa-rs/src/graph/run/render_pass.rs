@@ -1,0 +1,109 @@
+//! Records passes: one real render pass for a run of virtual ones.
+
+use super::{Context, Frame};
+use crate::graph::accesses;
+use crate::graph::compile::Life;
+use crate::graph::declare::{Body, Destination, PassState, Target};
+use crate::{
+    Attachment, CommandRecorder, Features, ImageViewId, Load, Rect, RenderPass, RenderPassInfo,
+    Result, ShadingRate, ShadingRateCombiner,
+};
+
+impl Frame<'_> {
+    /// Records the step `first` and those that join it, and returns the last of them.
+    pub(super) fn record_pass(
+        &mut self,
+        first: usize,
+        commands: &mut CommandRecorder,
+    ) -> Result<usize> {
+        let joiners = self.stage.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
+        let last = first + joiners.count();
+        let (wireframe, features) = (self.wireframe, self.stage.device.features());
+        let (node, context, _) = self.enter(first);
+        let info = node.pass.as_ref().map(|state| describe(state, &context, first, last));
+        let mut pass = commands.begin_render_pass(&info.unwrap_or_default());
+        for number in first..=last {
+            let (node, mut context, uniforms) = self.enter(number);
+            let (Some(state), Body::Pass(execute)) = (&node.pass, &mut node.body) else { continue };
+            if number != first {
+                restore_defaults(&mut pass);
+            }
+            let mut overrides = state.overrides;
+            if wireframe && state.allows_wireframe && features.contains(Features::WIREFRAME) {
+                overrides.wireframe = Some(true);
+            }
+            pass.set_overrides(&overrides);
+            if features.contains(Features::SHADING_RATE)
+                && (number != first || state.shading_rate.is_some())
+            {
+                pass.set_shading_rate(shading_rate(state));
+            }
+            for block in &mut node.blocks {
+                block.fill(&context);
+                match block.destination() {
+                    Destination::PushConstant => block.push_in_pass(&mut pass),
+                    Destination::Uniform(slot) => {
+                        pass.set_uniform_buffer(slot, uniforms.add(&**block))
+                    }
+                }
+            }
+            execute(&mut pass, &mut context);
+            if context.strays.get().is_some() {
+                return Err(self.foreign_handle(number));
+            }
+        }
+        Ok(last)
+    }
+}
+
+/// A node must not be able to tell that its pass was merged.
+fn restore_defaults(pass: &mut RenderPass<'_>) {
+    let area = pass.area();
+    pass.set_viewport(area);
+    pass.set_scissor(area);
+    pass.set_blend_constant([0.0; 4]);
+    pass.set_stencil_reference(0);
+}
+
+fn shading_rate(state: &PassState) -> ShadingRate {
+    state.shading_rate.unwrap_or(ShadingRate::new(1, 1).attachment_combiner(match state.rates {
+        Some(_) => ShadingRateCombiner::Replace,
+        None => ShadingRateCombiner::Keep,
+    }))
+}
+
+fn describe(state: &PassState, context: &Context<'_>, first: usize, last: usize) -> RenderPassInfo {
+    let attachment = |target: &Target| {
+        let view = context.view_of(target.wish);
+        let mut attachment = Attachment::new(view);
+        if view.is_null() {
+            return attachment;
+        }
+        // A tiling GPU need not load or store what only lives within the pass.
+        let physical = &context.physicals[context.uses[target.wish].physical as usize];
+        if let (Life::Transient, Some((born, dies))) = (physical.life, physical.lifetime()) {
+            attachment.load = if born as usize == first { Load::Discard } else { Load::Keep };
+            attachment.store = dies as usize > last;
+        }
+        attachment.load = target.clear.map_or(attachment.load, Load::Clear);
+        attachment.resolve(target.resolve.map_or(ImageViewId::NULL, |wish| context.view_of(wish)))
+    };
+    let mut info =
+        state.colors.iter().map(attachment).fold(RenderPassInfo::new(), RenderPassInfo::color);
+    if let Some(depth) = &state.depth {
+        info = match accesses::writes(context.uses[depth.wish].access) {
+            true => info.depth(attachment(depth)),
+            false => info.depth_read_only(context.view_of(depth.wish)),
+        };
+    }
+    if let Some((wish, texel_size)) =
+        state.rates.filter(|&(wish, _)| !context.view_of(wish).is_null())
+    {
+        info = info.shading_rate_image(context.view_of(wish), texel_size);
+    }
+    let wishes = state.targets().flat_map(|target| [Some(target.wish), target.resolve]).flatten();
+    let sizes =
+        wishes.filter(|&wish| !context.view_of(wish).is_null()).map(|wish| context.size_of(wish));
+    let size = sizes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1])]);
+    info.area(Rect::new([0; 2], size.unwrap_or([1; 2])))
+}

@@ -1,0 +1,69 @@
+//! A frame of an unchanged graph allocates nothing, on the host or on the device.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use daxa::Access::*;
+use daxa::Queue;
+use daxa::graph::*;
+
+use crate::{bindings, run, support, words};
+
+thread_local! {
+    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+// SAFETY: every call goes on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn a_steady_frame_allocates_nothing() {
+    let device = support::device();
+    let results: [_; 6] = std::array::from_fn(|_| device.buffer_of(&[0u32; 7]));
+    let mut turns = results.into_iter().cycle();
+    let mut graph = bindings::graph(&device, move |_| turns.next().unwrap());
+    graph.set_resolution("screen", [64, 64]).unwrap();
+    let _async = graph.register_node("async", |r| {
+        r.side_effects().queue(Queue::Compute).read_image("image").access(ComputeRead);
+        let desc = words(r.resolution("screen", 1.0));
+        r.create_image("kept", desc).history(History::Zeroed).access(ComputeWrite);
+        r.read_image_history("kept").access(ComputeSampled);
+        |_, _| {}
+    });
+    let _passes = ["first", "second"].map(|name| {
+        graph.register_pass(name, |r, pass| {
+            pass.color(r.modify_image("kept"));
+            r.side_effects().uniform(0, [0u32; 4]);
+            |_, _| {}
+        })
+    });
+    let mut frames = |count: u32| {
+        let before = ALLOCATIONS.get();
+        for frame in 0..count {
+            graph.set_dynamic_resolution("screen", [1 + frame, 64]).unwrap();
+            run(&mut graph);
+        }
+        ALLOCATIONS.get() - before
+    };
+    assert!(frames(20) > 0);
+    let slots = format!("{:?}", device.live_slots());
+    // Checked mode keeps records of its own for each list.
+    assert!(frames(64) == 0 || device.is_checked());
+    assert_eq!(format!("{:?}", device.live_slots()), slots);
+}

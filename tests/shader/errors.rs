@@ -83,6 +83,7 @@ fn bad_input_gets_a_named_error() {
         (ShaderInfo::file("a\0b"), ErrorKind::Io, "cannot read"),
         (ShaderInfo::file(project.write("a.spv", spirv)), ErrorKind::ShaderCompile, "NUL"),
         (ShaderInfo::glsl("void main() {}\n\0 \n"), ErrorKind::ShaderCompile, ":2: "),
+        (ShaderInfo::glsl("\nint größe;"), ErrorKind::ShaderCompile, ":2: a character that is not"),
         (ShaderInfo::glsl(""), ErrorKind::ShaderCompile, "entry point"),
         (ShaderInfo::hlsl(""), ErrorKind::ShaderCompile, "entry point"),
         (fine().define("A B", 1), ErrorKind::InvalidArgument, "\"A B\""),

@@ -23,6 +23,7 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         text.replace("\\\n", "\\ \t\n").into(),
         text.trim_end().into(),
+        text.replace(' ', "\u{A0}").into(),
     ]
 }
 
@@ -50,7 +51,7 @@ fn an_include_in_any_saved_form_defines_the_same() {
 fn a_shader_in_any_saved_form_gives_the_same_code() {
     let project = Project::new();
     for (language, head, forms) in
-        [(Language::Glsl, "#version 450\n", 0..8), (Language::Hlsl, "", 3..5)]
+        [(Language::Glsl, "#version 450\n", 0..9), (Language::Hlsl, "", 3..5)]
     {
         let text = language.writing(&format!("{head}// café\n#define V \\\n  7u"), "V");
         let code = |bytes: &[u8]| {

@@ -149,6 +149,11 @@ fn read_log(log: &str, severity: &str, sources: &Sources<'_>) -> Vec<Diagnostic>
         // Any other name comes from the user's own `#line`.
         let file = real_name(sources, file).unwrap_or(file.as_ref());
         let message = message.strip_prefix("'' :").unwrap_or(message).trim();
+        // glslang quotes one byte of such a character, and shaderc ends the log there.
+        let message = match message.ends_with("(followed by invalid UTF-8 characters)") {
+            true => "a character that is not ASCII, which GLSL allows only in comments",
+            false => message,
+        };
         (message != "compilation terminated").then(|| Diagnostic::new(message).at(file, line))
     };
     log.lines().filter_map(read).collect()

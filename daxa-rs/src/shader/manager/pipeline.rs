@@ -2,10 +2,13 @@
 
 use std::any::Any;
 
-use crate::{ComputePipeline, Error, ErrorKind, PushConstantLayout, Result};
+use crate::{
+    ComputePipeline, Error, ErrorKind, PushConstantLayout, RasterPipeline, RayTracingPipeline,
+    Result,
+};
 
-/// A pipeline that a [`PipelineManager`](super::PipelineManager) can hold: any kind that this
-/// library creates.
+/// A pipeline that a [`PipelineManager`](super::PipelineManager) can hold: a compute, raster or
+/// ray-tracing pipeline.
 #[expect(private_bounds, reason = "the trait is sealed")]
 pub trait ManagedPipeline: HasContract + Any + Send + Sync {}
 
@@ -14,21 +17,26 @@ pub(super) trait HasContract {
 }
 
 macro_rules! managed {
-    ($($pipeline:ty),+) => {$(
+    ($($pipeline:ty, |$it:ident| $interface:expr;)+) => {$(
         impl ManagedPipeline for $pipeline {}
 
         impl HasContract for $pipeline {
             fn contract(&self) -> Contract {
+                let $it = self;
                 Contract {
                     push_constant: self.push_constant_layout().clone(),
-                    uniform_sizes: self.0.interface.uniform_sizes.into(),
+                    uniform_sizes: $interface.uniform_sizes.into(),
                 }
             }
         }
     )+};
 }
 
-managed!(ComputePipeline);
+managed! {
+    ComputePipeline, |it| it.0.interface;
+    RasterPipeline, |it| it.interface();
+    RayTracingPipeline, |it| it.0.pipeline.interface;
+}
 
 /// What a pipeline needs from the program that records it.
 pub(super) struct Contract {

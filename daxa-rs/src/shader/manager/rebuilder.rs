@@ -108,6 +108,10 @@ impl Rebuilder {
 
     /// Watching comes before comparing, so that no change can fall between the two.
     fn check(&mut self) {
+        // A pipeline that was added before the change belongs in the same batch as the others.
+        while let Ok(request) = self.requests.try_recv() {
+            self.serve(request);
+        }
         if let Some(watch) = &mut self.watch {
             let units = self.builds.values().flat_map(|build| &build.units);
             watch.set(units.flat_map(|unit| unit.inputs.iter()).map(|(path, _)| path));

@@ -147,3 +147,29 @@ fn depth_and_stencil_history_is_carried_over_and_an_export_shows_this_frame() {
     let depth = graph.image("depth", FIRST).unwrap();
     assert_eq!(device.read_image::<f32>(depth, ComputeSampled).unwrap(), [0.5]);
 }
+
+#[test]
+fn a_buffer_of_any_size_is_zeroed() {
+    let device = device();
+    for size in [1, 7] {
+        let ones = device.buffer_of(&vec![255u8; size]);
+        let mut graph = FrameGraph::new(&device);
+        let _node = graph.register_node("bytes", |r| {
+            let now = r.create_buffer("bytes", size as u64).history(History::Zeroed);
+            let now = now.access(TransferWrite);
+            let then = r.read_buffer_history("bytes").access(TransferRead);
+            let seen = r.create_buffer("seen", size as u64).access(TransferWrite);
+            move |cmd, ctx| {
+                cmd.copy_buffer_to_buffer(ones, ctx[now]);
+                cmd.copy_buffer_to_buffer(ctx[then], ctx[seen]);
+            }
+        });
+        graph.export("seen", TransferRead);
+        for (resets, expected) in [(false, 0), (false, 255), (true, 0)] {
+            resets.then(|| graph.reset_history());
+            run(&mut graph);
+            let seen = device.read_buffer::<u8>(graph.buffer("seen", FIRST).unwrap());
+            assert_eq!(seen.unwrap(), vec![expected; size]);
+        }
+    }
+}

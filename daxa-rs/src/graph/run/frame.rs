@@ -87,7 +87,7 @@ impl Frame<'_> {
         if !self.stage.is_steady {
             commands.barrier(Access::General, Access::General);
         }
-        self.stage.histories.prepare(plan, objects, &mut commands);
+        self.stage.histories.prepare(device, plan, objects, &mut commands)?;
         for &blob in &self.stage.blobs {
             if let (Form::Blob(kind), Some(value)) =
                 (&plan.physicals[blob].form, &mut objects[blob].blob)

@@ -8,7 +8,10 @@ use std::collections::HashMap;
 use super::Object;
 use crate::graph::History;
 use crate::graph::compile::{Form, Life, Plan};
-use crate::{Access, AccessSet, Aspect, ClearValue, CommandRecorder, Device, ImageInfo};
+use crate::{
+    Access, AccessSet, Aspect, BufferId, BufferInfo, ClearValue, CommandRecorder, Device,
+    ImageInfo, Result,
+};
 
 pub(in crate::graph) struct Histories(Vec<Pair>);
 
@@ -88,10 +91,11 @@ impl Histories {
     /// Fills each history that no frame of this plan has written.
     pub(super) fn prepare(
         &self,
+        device: &Device,
         plan: &Plan,
         objects: &mut [Object],
         commands: &mut CommandRecorder,
-    ) {
+    ) -> Result<()> {
         for pair in &self.0 {
             let object = &mut objects[pair.previous];
             if object.has_contents && pair.heirloom.is_none() {
@@ -102,10 +106,12 @@ impl Histories {
                 Form::Blob(blob) => {
                     object.blob.iter_mut().for_each(|value| (blob.reset)(&mut **value))
                 }
-                _ => pair.prepare_buffer(object, commands),
+                Form::Buffer(size) => pair.prepare_buffer(device, *size, object, commands)?,
+                Form::ImportedImage | Form::ImportedBuffer => {}
             }
             object.has_contents = pair.heirloom.is_some();
         }
+        Ok(())
     }
 
     /// Makes what the frame has written the history of the next.
@@ -145,13 +151,43 @@ impl Pair {
         commands.image_barrier(image, Access::TransferWrite, self.rest);
     }
 
-    fn prepare_buffer(&self, object: &Object, commands: &mut CommandRecorder) {
+    fn prepare_buffer(
+        &self,
+        device: &Device,
+        size: u64,
+        object: &Object,
+        commands: &mut CommandRecorder,
+    ) -> Result<()> {
         commands.barrier(Access::General, Access::TransferRead | Access::TransferWrite);
         match &self.heirloom {
             Some((old, _)) => commands.copy_buffer_to_buffer(old.buffer, object.buffer),
-            None if self.first_frame == History::Zeroed => commands.clear_buffer(object.buffer, 0),
+            None if self.first_frame == History::Zeroed => {
+                zero(device, object.buffer, size, commands)?
+            }
             None => {}
         }
         commands.barrier(Access::TransferWrite, self.rest);
+        Ok(())
     }
+}
+
+/// A clear covers whole words only, so the last bytes are copied.
+fn zero(
+    device: &Device,
+    buffer: BufferId,
+    size: u64,
+    commands: &mut CommandRecorder,
+) -> Result<()> {
+    let words = size & !3;
+    if words != 0 {
+        commands.clear_buffer(buffer.slice(..words), 0);
+    }
+    if words == size {
+        return Ok(());
+    }
+    let zeros = device.create_buffer(&BufferInfo::new(4))?;
+    commands.clear_buffer(zeros, 0);
+    commands.barrier(Access::TransferWrite, Access::TransferRead);
+    commands.copy_buffer_to_buffer(zeros.slice(..size - words), buffer.slice(words..));
+    device.destroy_buffer(zeros)
 }

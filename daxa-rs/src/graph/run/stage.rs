@@ -110,9 +110,7 @@ impl Stage {
                     object.set_image(device, image?, info, ranges)?;
                 }
                 Form::Buffer(size) => {
-                    // History is zeroed in words.
-                    let size = if place.is_some() { *size } else { size.saturating_add(3) & !3 };
-                    let info = BufferInfo::new(size).name(physical.label());
+                    let info = BufferInfo::new(*size).name(physical.label());
                     object.buffer = match place {
                         Some((heap, at)) => device.create_buffer_from_memory_block(&info, heap, at),
                         None => device.create_buffer(&info),

@@ -1,0 +1,54 @@
+// Boxes that are made from their vertex and instance numbers, lit by the sun.
+#include "shared.inl"
+
+#if DAXA_SHADER_STAGE == DAXA_SHADER_STAGE_VERTEX
+
+// The depth pass and the lighting pass have to agree to the bit.
+invariant gl_Position;
+layout(location = 0) out vec3 position;
+layout(location = 1) flat out vec3 normal;
+layout(location = 2) flat out vec4 albedo_and_glow;
+
+void main() {
+    const vec2 CORNERS[6] = {{-1, -1}, {1, -1}, {1, 1}, {-1, -1}, {1, 1}, {-1, 1}};
+    int face = gl_VertexIndex / 6, axis = face % 3;
+    normal = vec3(0);
+    normal[axis] = face < 3 ? 1 : -1;
+    vec3 corner = normal;
+    corner[(axis + 1) % 3] = CORNERS[gl_VertexIndex % 6].x;
+    corner[(axis + 2) % 3] = CORNERS[gl_VertexIndex % 6].y;
+
+    vec3 centre = vec3(0, -0.2, 0), half_size = vec3(8, 0.2, 8);
+    albedo_and_glow = vec4(0.45, 0.43, 0.42, 0);
+    if (gl_InstanceIndex > 0) {
+        int pillar = gl_InstanceIndex - 1;
+        vec2 cell = vec2(pillar % GRID, pillar / GRID) - (GRID - 1) / 2.0;
+        bool glows = pillar % 13 == 5;
+        float height = glows ? 0.9 : 0.15 + 0.07 * (pillar * 37 % 11);
+        centre = vec3(1.5 * cell.x, height, 1.5 * cell.y);
+        half_size = glows ? vec3(0.12, height, 0.12) : vec3(0.35, height, 0.35);
+        vec3 hue = 0.5 + 0.45 * cos(pillar * 0.9 + vec3(0, 2.1, 4.2));
+        albedo_and_glow = glows ? vec4(hue, 14) : vec4(mix(hue, vec3(0.6), 0.65), 0);
+    }
+    position = centre + half_size * corner;
+    gl_Position = projection * (view * vec4(position, 1));
+}
+
+#else
+
+DAXA_DECL_PUSH_CONSTANT(Lighting, push)
+layout(location = 0) in vec3 position;
+layout(location = 1) flat in vec3 normal;
+layout(location = 2) flat in vec4 albedo_and_glow;
+layout(location = 0) out vec4 color;
+
+void main() {
+    // A step along the normal keeps a face from shadowing itself.
+    vec3 at = (world_to_shadow * vec4(position + 0.04 * normal, 1)).xyz;
+    float lit = texture(daxa_sampler2DShadow(push.shadow_map, push.shadow_sampler), vec3(at.xy * 0.5 + 0.5, at.z));
+    vec3 sunlight = vec3(2.2, 1.5, 0.9) * lit * max(dot(normal, to_sun), 0);
+    vec3 skylight = vec3(0.07, 0.10, 0.18) * (1 + 0.5 * normal.y);
+    color = vec4(albedo_and_glow.rgb * (sunlight + skylight + albedo_and_glow.a), 1);
+}
+
+#endif

@@ -26,6 +26,8 @@ pub(crate) struct Bindings {
     points: [Point; 3],
     pushed: PushedType,
     pushed_at: Option<&'static Location<'static>>,
+    /// The first `pushed.size` are the push constant. No device takes more.
+    pushed_bytes: [u8; 256],
     uniforms: [vk::DescriptorBufferInfo; UNIFORM_SLOT_COUNT as usize],
 }
 
@@ -51,6 +53,7 @@ impl Bindings {
             points: std::array::from_fn(point),
             pushed: PushedType { id: TypeId::of::<NothingPushed>(), name: "", size: 0 },
             pushed_at: None,
+            pushed_bytes: [0; _],
             uniforms: Default::default(),
         }
     }
@@ -168,7 +171,7 @@ impl CommandRecorder {
     #[inline(never)]
     fn prepare_anew(&mut self, bind_point: BindPoint) -> Result<()> {
         let (store, commands, raw_point) = (&*self.store, self.list.commands(), bind_point.to_vk());
-        let Bindings { points, pushed, pushed_at, uniforms } = &mut self.bindings;
+        let Bindings { points, pushed, pushed_at, uniforms, .. } = &mut self.bindings;
         let point = &mut points[bind_point as usize];
         let Some(pipeline) = &point.pipeline else {
             return Err(error!(NoPipeline, "no {bind_point:?} pipeline is set; set one first"));
@@ -270,7 +273,20 @@ impl CommandRecorder {
     }
 
     #[inline]
-    fn push_bytes(&self, bytes: &[u8]) {
+    fn push_bytes(&mut self, bytes: &[u8]) {
+        self.bindings.pushed_bytes[..bytes.len()].copy_from_slice(bytes);
+        self.send_push_constant(bytes);
+    }
+
+    /// Gives Vulkan the push constant once more, if there is one.
+    pub(super) fn push_again(&self) {
+        if self.bindings.pushed_at.is_some() {
+            self.send_push_constant(&self.bindings.pushed_bytes[..self.bindings.pushed.size]);
+        }
+    }
+
+    #[inline]
+    fn send_push_constant(&self, bytes: &[u8]) {
         let layout = self.store.table.layout.pipeline;
         // SAFETY: the list is recording, and the size of this type was checked when it first came.
         unsafe {

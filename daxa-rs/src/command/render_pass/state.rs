@@ -29,6 +29,8 @@ pub(super) struct State {
     overrides: RasterOverrides,
     settings: Settings,
     applied: Option<(Settings, DynamicState)>,
+    /// The stages of the last draw.
+    stages: vk::ShaderStageFlags,
     /// The kind of draw for which all is checked and applied.
     ready: Option<Geometry>,
 }
@@ -63,6 +65,7 @@ impl State {
             overrides: RasterOverrides::new(),
             settings,
             applied: None,
+            stages: vk::ShaderStageFlags::empty(),
             ready: None,
         }
     }
@@ -136,6 +139,12 @@ impl State {
         let wireframe = self.overrides.wireframe.unwrap_or(pipeline.info.wireframe);
         let variant = Variant { wireframe, gaps: self.targets.gaps };
         recorder.bind_pipeline(pipeline.variant(&recorder.store, variant)?)?;
+        // lavapipe 25.0 crashes when a draw reads the push constant in a stage that an earlier
+        // draw lacked, as from a vertex to a mesh pipeline, unless it is pushed again.
+        let stages = pipeline.stages;
+        if std::mem::replace(&mut self.stages, stages) != stages {
+            recorder.push_again();
+        }
 
         let old = self.applied.as_ref();
         apply_settings(recorder, &self.settings, old.map(|(settings, _)| settings));

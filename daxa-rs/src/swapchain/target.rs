@@ -7,7 +7,7 @@ use super::SwapchainInfo;
 use super::chain::Chain;
 use super::plan::Plan;
 use super::surface::{Surface, Window};
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::id::ImageId;
 use crate::resource::Store;
 use crate::timeline::Zombie;
@@ -86,7 +86,11 @@ impl Target {
         }
         let surface = match &self.surface {
             Some(surface) => surface.clone(),
-            None => Arc::new(Surface::new(&self.store.gpu, &self.window)?),
+            // Mesa says that memory ran out when the window is gone, so the cause comes second.
+            None => Arc::new(Surface::new(&self.store.gpu, &self.window).map_err(|cause| {
+                let label = self.info.name.label("swapchain");
+                error!(Surface, "the window of {label} was lost: {}", cause.message())
+            })?),
         };
         self.surface = Some(surface.clone());
         let plan = surface.plan(&self.info)?;

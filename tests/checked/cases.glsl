@@ -3,6 +3,7 @@
 DAXA_DECL_PUSH_CONSTANT(Push, push)
 layout(constant_id = 0) const uint CHOSEN = 0;
 
+DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT(uimage2D, r32ui, , Counter)
 DAXA_DECL_BUFFER_REFERENCE Roomy { uint count; uint values[100000]; };
 DAXA_DECL_BUFFER_REFERENCE RowMajor { layout(row_major) mat2x3 matrix; };
 
@@ -71,6 +72,8 @@ void main()
         result = uint(textureLod(daxa_sampler2D(push.view, push.sampler_id), vec2(0.5), 0).x);
     CASE // store
         imageStore(daxa_image2D(push.view), ivec2(0), vec4(7));
+    CASE // count
+        result = imageAtomicAdd(daxa_access(Counter, push.view), ivec2(0), 1);
 
     deref_i(push.results, lane) = result;
 }

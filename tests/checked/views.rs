@@ -40,6 +40,14 @@ fn a_view_has_to_fit_its_accessor() {
 }
 
 #[test]
+fn an_atomic_on_the_wrong_image_changes_nothing() {
+    let rig = Rig::new(Language::Glsl);
+    let floats = rig.image("floats", ImageUsage::STORAGE, 1.0, Access::ComputeReadWrite);
+    rig.fails("count", view(floats), WrongViewType, Some("floats"));
+    assert_eq!(rig.read_image::<f32>(floats, Access::ComputeReadWrite).unwrap(), [1.0]);
+}
+
+#[test]
 fn null_ids_are_no_fault_and_read_zero() {
     for features in [Features::empty(), Features::NULL_DESCRIPTOR] {
         for language in Language::BOTH {

@@ -102,7 +102,7 @@ impl Pass<'_> {
     pub(super) fn guard_descriptor(&mut self, access: Access) -> Result<Option<Guarded>> {
         let module = self.module;
         let mut path = module.path(access.pointer);
-        if table_of(module, path.root) != Some(Table::Buffers) {
+        if table_of(module, path.root) != Some(Table::Buffers) || path.steps.is_empty() {
             return Ok(None);
         }
         let mut links =

@@ -8,6 +8,8 @@ use super::Loss;
 pub(super) enum Trigger {
     /// The fallible call that follows this many others.
     After(u64),
+    /// That call, and all that follow.
+    From(u64),
     Next(&'static str),
     Every(&'static str),
 }
@@ -40,16 +42,17 @@ impl Plan {
     pub(super) fn step(&mut self, call: &'static str) -> Option<Fault> {
         let due = self.armed.iter().position(|(trigger, _)| match *trigger {
             Trigger::After(skip) => skip == 0,
+            Trigger::From(skip) => skip == 0 && !call.ends_with("WaitIdle"),
             Trigger::Next(name) | Trigger::Every(name) => name == call,
         });
         for (trigger, _) in &mut self.armed {
-            if let Trigger::After(skip) = trigger {
+            if let Trigger::After(skip) | Trigger::From(skip) = trigger {
                 *skip = skip.saturating_sub(1);
             }
         }
         let due = due?;
         let (trigger, fault) = self.armed[due];
-        if !matches!(trigger, Trigger::Every(_)) {
+        if !matches!(trigger, Trigger::Every(_) | Trigger::From(_)) {
             self.armed.remove(due);
         }
         self.struck.push(call);

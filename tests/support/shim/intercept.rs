@@ -40,6 +40,15 @@ with_fallible! {
             state.fallible(call, &mut || actual)
         }
 
+        PFN_vkWaitSemaphores(
+            device: vk::Device,
+            info: *const vk::SemaphoreWaitInfo,
+            timeout: u64
+        ) -> vk::Result {
+            let timeout = if timeout > 0 && state.lock().stretch_waits { u64::MAX } else { timeout };
+            state.fallible(call, &mut || real(device, info, timeout))
+        }
+
         PFN_vkSetDebugUtilsObjectNameEXT(
             device: vk::Device,
             info: *const vk::DebugUtilsObjectNameInfoEXT
@@ -142,7 +151,6 @@ with_fallible! {
     PFN_vkResetCommandPool(
         device: vk::Device, pool: vk::CommandPool, flags: vk::CommandPoolResetFlags
     );
-    PFN_vkWaitSemaphores(device: vk::Device, info: *const vk::SemaphoreWaitInfo, timeout: u64);
     PFN_vkSignalSemaphore(device: vk::Device, info: *const vk::SemaphoreSignalInfo);
     PFN_vkWaitForFences(
         device: vk::Device, count: u32, fences: *const vk::Fence, all: vk::Bool32, timeout: u64

@@ -24,6 +24,8 @@ pub(super) struct Records {
     pub(super) surface: Surface,
     pub(super) calls: BTreeMap<&'static str, u64>,
     pub(super) fallible_calls: u64,
+    pub(super) stretch_waits: bool,
+    pub(super) trace: Option<Vec<&'static str>>,
     pub(super) live: BTreeMap<vk::ObjectType, i64>,
     pub(super) allocations: HashMap<vk::DeviceMemory, u64>,
     pub(super) memory_limit: Option<u64>,
@@ -67,10 +69,16 @@ impl State {
         let fault = {
             let mut records = self.lock();
             records.fallible_calls += 1;
+            if let Some(trace) = &mut records.trace {
+                trace.push(call);
+            }
             records.plan.step(call)
         };
         if let Some(Fault::Lose(loss)) = fault {
             self.lose(loss);
+            if loss == Loss::Reported && !self.lock().gpus.is_empty() {
+                return vk::Result::ERROR_DEVICE_LOST;
+            }
         }
         if let Some(result) = self.lock().loss.and_then(|loss| loss::result_of(call, loss)) {
             return result;

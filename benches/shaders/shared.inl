@@ -1,0 +1,26 @@
+#pragma once
+#include <daxa/daxa.inl>
+
+struct BumpPush {
+    daxa_BufferId target;
+};
+
+struct MixPush {
+    daxa_BufferId target;
+    daxa_BufferId source;
+};
+
+struct TexelPush {
+    daxa_BufferId buffer_id;
+    daxa_ImageViewIndex image;
+    daxa_u32 texel;
+};
+
+struct FilterPush {
+    daxa_ImageViewId source;
+    daxa_SamplerId sampler_id;
+    daxa_RWBufferPtr(daxa_u32) sums;
+    daxa_BufferPtr(daxa_u32) weights;
+    daxa_u32 side;
+    daxa_u32 taps;
+};

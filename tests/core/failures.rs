@@ -79,3 +79,18 @@ fn a_failed_create_leaves_no_slot_and_no_memory_behind() {
     device.create_image(&image).unwrap();
     device.create_buffer(&buffer).unwrap();
 }
+
+#[test]
+fn garbage_is_reclaimed_while_a_released_submit_finds_no_memory() {
+    let shim = Shim::new();
+    let device = shimmed(&shim, DeviceInfo::new());
+    let gate = device.create_timeline_semaphore(&TimelineSemaphoreInfo::new()).unwrap();
+    let work = device.submit(SubmitInfo::new(Queue::Main).wait(&gate, 1)).unwrap();
+    device.destroy_buffer(device.buffer_of(&[0_u32])).unwrap();
+    shim.fail_every("vkQueueSubmit2", vk::Result::ERROR_OUT_OF_HOST_MEMORY);
+    gate.signal(1).unwrap();
+    assert_error(&work.wait(Duration::MAX).unwrap_err(), ErrorKind::OutOfMemory, &["submit"]);
+    assert_eq!(device.statistics().zombies, 0);
+    shim.disarm();
+    work.wait(Duration::MAX).unwrap();
+}

@@ -54,6 +54,7 @@ fn descriptions_that_cannot_be_made_are_refused() {
         (square(u32::MAX), LimitExceeded),
         (square(4).layers(u32::MAX), LimitExceeded),
         (ImageInfo::new_2d(Rgba32Float, 16384, 16384).layers(2048), LimitExceeded),
+        (square(4).layers(2).usage(ImageUsage::SHADING_RATE), InvalidArgument),
         (square(4).samples(3), InvalidArgument),
         (square(4).samples(4).mips(2), InvalidArgument),
         (square(4).samples(1 << 20), UnsupportedFormat),
@@ -197,6 +198,10 @@ fn commands_that_do_not_fit_their_resources_are_refused() {
     refused(InvalidSize, "words", &|it| {
         it.copy_image_to_image(corner, words.region().extent([3, 2, 1]))
     });
+    let edge = device.create_image(&ImageInfo::new_2d(Bc1Unorm, 2, 2).name("edge")).unwrap();
+    let block = blocks.region().extent([4, 4, 1]);
+    refused(OutOfBounds, "edge", &|it| it.copy_image_to_image(block, edge));
+    refused(InvalidSize, "edge", &|it| it.copy_image_to_image(edge, block));
     refused(Overlap, "color", &|it| it.copy_image_to_image(corner, corner.offset([4, 4, 0])));
     refused(FormatMismatch, "words", &|it| it.blit_image_to_image(color, words, Filter::Nearest));
     refused(UnsupportedFormat, "blocks", &|it| {

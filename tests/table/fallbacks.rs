@@ -61,6 +61,15 @@ fn the_missing_texture_shows_in_every_empty_or_freed_slot() {
 }
 
 #[test]
+fn a_miscomputed_id_cannot_destroy_a_placeholder() {
+    let device =
+        support::device_with(DeviceInfo::new().disabled_features(Features::NULL_DESCRIPTOR));
+    let (buffer, image) = (device.buffer_of(&[0_u32]), texel(&device, 0.0, Access::ComputeSampled));
+    assert!(device.destroy_buffer(BufferId::from_bits(buffer.to_bits() - 1)).is_err());
+    assert!(device.destroy_image(ImageId::from_bits(image.to_bits() - 1)).is_err());
+}
+
+#[test]
 fn only_a_sampled_2d_view_of_floats_can_be_the_missing_texture() {
     let device = support::device();
     for (info, kind) in [

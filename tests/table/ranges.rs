@@ -269,3 +269,47 @@ fn slots_that_the_driver_has_pending_can_be_updated_freed_and_emptied() {
         assert_eq!(probes.range(range), [2.0, 0.0]);
     }
 }
+
+#[test]
+fn a_recorder_that_stays_open_stops_neither_updates_nor_later_reclaiming() {
+    let device = device();
+    let probes = Probes::new(&device);
+    let (range, doomed) = (allocate(&device, SlotKind::Buffer, 2), device.buffer_of(&[0.5_f32]));
+    device.set_slot(range, 1, doomed).unwrap();
+    let loader = device.recorder_on(Queue::Transfer);
+    device.destroy_buffer(doomed).unwrap();
+    for frame in 0..100 {
+        let mut recorder = device.recorder();
+        let findings = probes.record(&mut recorder, BUFFER, start_of(range).1, 2);
+        device.set_slot(range, 0, device.buffer_of(&[frame as f32 + 1.0])).unwrap();
+        device.submit(recorder.finish().unwrap()).unwrap().wait(support::PATIENCE).unwrap();
+        assert_eq!(probes.take(findings), [frame as f32, 0.5]);
+    }
+    drop(loader);
+    device.collect_garbage().unwrap();
+    assert_eq!((device.statistics().zombies, probes.range(range)), (0, vec![100.0, 0.0]));
+}
+
+#[test]
+fn a_slot_that_cannot_be_emptied_yet_holds_back_no_other_zombie() {
+    let shim = Shim::new();
+    // SAFETY: the shim forwards to the real loader, or fails as Vulkan allows.
+    let device =
+        support::device_with(unsafe { DeviceInfo::new().table_limit(900).entry(shim.entry()) });
+    let probes = Probes::new(&device);
+    let (range, [shown, other]) =
+        (allocate(&device, SlotKind::Buffer, 1), [[1.0_f32]; 2].map(|it| device.buffer_of(&it)));
+    device.set_slot(range, 0, shown).unwrap();
+    let earlier = device.recorder();
+    [shown, other].into_iter().for_each(|buffer| device.destroy_buffer(buffer).unwrap());
+    let mut later = device.recorder();
+    probes.record(&mut later, BUFFER, start_of(range).1, 1);
+    drop(earlier);
+
+    shim.fail_every("vkCreateDescriptorPool", ash::vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
+    device.collect_garbage().unwrap();
+    assert_eq!(device.statistics().zombies, 1);
+    drop(later);
+    device.collect_garbage().unwrap();
+    assert_eq!((device.statistics().zombies, probes.range(range)), (0, vec![0.0]));
+}

@@ -42,6 +42,8 @@ pub(super) fn without_orphans(features: Features) -> Features {
     }
 }
 
+pub(super) type Subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR<'static>;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct FeatureChain {
     core: vk::PhysicalDeviceFeatures,
@@ -56,6 +58,8 @@ pub(super) struct FeatureChain {
     rate: vk::PhysicalDeviceFragmentShadingRateFeaturesKHR<'static>,
     image_int64: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
     float_atomics: vk::PhysicalDeviceShaderAtomicFloatFeaturesEXT<'static>,
+    /// What a driver that implements only a part of Vulkan does have. `None` for any other.
+    pub(super) subset: Option<Subset>,
 }
 
 impl FeatureChain {
@@ -64,8 +68,9 @@ impl FeatureChain {
         instance: &ash::Instance,
         adapter: vk::PhysicalDevice,
         offered: Features,
+        is_subset: bool,
     ) -> Self {
-        let mut chain = Self::default();
+        let mut chain = Self { subset: is_subset.then(Subset::default), ..Self::default() };
         let mut head = chain.link(offered);
         // SAFETY: the chain holds only structs that the adapter's version and extensions know.
         unsafe { instance.get_physical_device_features2(adapter, &mut head) };
@@ -96,6 +101,10 @@ impl FeatureChain {
             rate if SHADING_RATE,
             image_int64 if IMAGE_INT64,
             float_atomics if FLOAT_ATOMICS,
+        }
+        if let Some(subset) = &mut self.subset {
+            subset.p_next = std::ptr::null_mut();
+            head = head.push_next(subset);
         }
         head
     }

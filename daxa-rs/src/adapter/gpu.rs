@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use ash::{ext, khr, vk};
 
 use super::choose::choose;
-use super::feature_chain::{extensions_of, without_orphans};
+use super::feature_chain::{Subset, extensions_of, without_orphans};
 use super::info::{Adapter, AdapterInfo};
 use super::instance::Instance;
 use super::memory_types;
@@ -43,6 +43,7 @@ pub(crate) struct Gpu {
     /// A frame debugger is attached, and someone will read the names of Vulkan objects.
     pub(crate) captured: bool,
     pub(super) memory_tiers: [Vec<u32>; 3],
+    subset: Option<Subset>,
     format_features: Vec<vk::FormatFeatureFlags>,
     lost: AtomicBool,
     // Last, so that it drops after the device.
@@ -64,17 +65,19 @@ impl Gpu {
         if !features.contains(Features::ACCELERATION_STRUCTURE) {
             adapter.descriptor_limits.structures = 0;
         }
-        let table_size = TableSize::new(adapter.descriptor_limits, adapter.info.kind, info)?;
         let queues = adapter.queues.take().ok_or_else(|| error!(NoAdapter, "no main queue"))?;
         // Placeholders are small, and bounds checks keep shaders from reaching past them.
         let robust = adapter.can_be_robust && !features.contains(Features::NULL_DESCRIPTOR);
         adapter.chain.restrict(features, robust);
         let device = create_device(&instance.raw, &mut adapter, &queues, features)?;
-        let allocator =
-            create_allocator(&instance.raw, &device, adapter.raw).inspect_err(|_| {
-                // SAFETY: nothing was made from the device.
-                unsafe { device.destroy_device(None) };
-            })?;
+        let accepts = |samplers, images| accepts_set(&device, samplers, images);
+        let (table_size, allocator) =
+            TableSize::new(adapter.descriptor_limits, adapter.info.kind, info, accepts)
+                .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, adapter.raw)?)))
+                .inspect_err(|_| {
+                    // SAFETY: nothing was made from the device.
+                    unsafe { device.destroy_device(None) };
+                })?;
 
         let raw = &instance.raw;
         let format_features = Format::ALL.iter().map(|format| {
@@ -102,6 +105,7 @@ impl Gpu {
             captured: is_captured(raw, adapter.raw),
             memory_tiers: [Memory::Device, Memory::Upload, Memory::Readback]
                 .map(|memory| memory_types::tiers(&adapter.memory, memory)),
+            subset: adapter.chain.subset,
             format_features: format_features.collect(),
             lost: AtomicBool::new(false),
             adapter: adapter.info,
@@ -147,6 +151,18 @@ impl Gpu {
             (features - self.features).names(),
             self.adapter.name
         );
+        Ok(())
+    }
+
+    /// Fails if the driver implements only a part of Vulkan, as MoltenVK does, and `has` says that
+    /// `what` is outside that part.
+    pub(crate) fn require_portable(
+        &self,
+        has: impl FnOnce(Subset) -> vk::Bool32,
+        what: impl fmt::Display,
+    ) -> Result<()> {
+        let name = &self.adapter.name;
+        ensure!(self.subset.map(has) != Some(vk::FALSE), MissingFeature, "{name} has no {what}");
         Ok(())
     }
 
@@ -197,7 +213,7 @@ fn create_device(
         .collect();
     let extensions: Vec<_> = extensions_of(features)
         .chain([khr::push_descriptor::NAME])
-        .chain(adapter.portability_subset.then_some(khr::portability_subset::NAME))
+        .chain(adapter.chain.subset.map(|_| khr::portability_subset::NAME))
         .map(|name| name.as_ptr())
         .collect();
     let mut chain = adapter.chain.link(features);
@@ -221,6 +237,31 @@ fn create_allocator(
     // SAFETY: the `Gpu` drops the allocator before the device and the instance.
     unsafe { vk_mem::Allocator::new(info) }
         .map_err(|result| Error::from_vulkan(result, format_args!("create the memory allocator")))
+}
+
+/// Whether the driver takes the largest of the table's sets.
+fn accepts_set(device: &ash::Device, samplers: u32, images: u32) -> bool {
+    let binding = |number, ty, count| {
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(number)
+            .descriptor_type(ty)
+            .descriptor_count(count)
+            .stage_flags(vk::ShaderStageFlags::ALL)
+    };
+    let bindings = [
+        binding(0, vk::DescriptorType::SAMPLER, samplers),
+        binding(1, vk::DescriptorType::SAMPLED_IMAGE, images),
+    ];
+    let flags = [vk::DescriptorBindingFlags::UPDATE_AFTER_BIND; 2];
+    let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
+    let info = vk::DescriptorSetLayoutCreateInfo::default()
+        .flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL)
+        .bindings(&bindings)
+        .push_next(&mut flags);
+    let mut answer = vk::DescriptorSetLayoutSupport::default();
+    // SAFETY: the device has the features that the info needs.
+    unsafe { device.get_descriptor_set_layout_support(&info, &mut answer) };
+    answer.supported == vk::TRUE
 }
 
 fn is_captured(instance: &ash::Instance, adapter: vk::PhysicalDevice) -> bool {

@@ -111,8 +111,6 @@ pub(super) struct Adapter {
     pub(super) memory: vk::PhysicalDeviceMemoryProperties,
     pub(super) queues: Option<QueuePlan>,
     pub(super) chain: FeatureChain,
-    /// The driver implements only a part of Vulkan, and has to be told that we know.
-    pub(super) portability_subset: bool,
 }
 
 impl Adapter {
@@ -152,7 +150,6 @@ impl Adapter {
             memory,
             queues: QueuePlan::new(&families),
             chain: FeatureChain::default(),
-            portability_subset: has(khr::portability_subset::NAME),
         };
         if properties.api_version < vk::API_VERSION_1_3 {
             let minor = vk::api_version_minor(properties.api_version);
@@ -164,7 +161,8 @@ impl Adapter {
         if !instance.has_extension(khr::surface::NAME) {
             offered -= Features::SWAPCHAIN;
         }
-        adapter.chain = FeatureChain::query(&instance.raw, raw, offered);
+        adapter.chain =
+            FeatureChain::query(&instance.raw, raw, offered, has(khr::portability_subset::NAME));
         adapter.info.features = adapter.chain.features(offered);
         adapter.read_later_limits(&instance.raw);
 

@@ -10,6 +10,7 @@ pub(crate) struct QueuePlace {
     pub(crate) family: u32,
     pub(crate) index: u32,
     pub(crate) timestamp_bits: u32,
+    pub(crate) only_copies: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -36,7 +37,8 @@ impl QueuePlan {
             })?;
             taken[family] += 1;
             let timestamp_bits = families[family].timestamp_valid_bits;
-            Some(QueuePlace { family: family as u32, index: taken[family] - 1, timestamp_bits })
+            let (index, only_copies) = (taken[family] - 1, needs == QueueFlags::TRANSFER);
+            Some(QueuePlace { family: family as u32, index, timestamp_bits, only_copies })
         };
 
         let universal = QueueFlags::GRAPHICS | QueueFlags::COMPUTE;

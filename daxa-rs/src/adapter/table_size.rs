@@ -18,6 +18,7 @@ const SPARE: u32 = 32;
 pub(super) struct DescriptorLimits {
     /// The least among storage buffers, sampled images and storage images.
     pub(super) of_one_kind: u32,
+    /// Not a limit: a set up to this size is sure to work, and for a larger one the driver is asked.
     pub(super) in_one_set: u32,
     pub(super) in_all: u32,
     pub(super) samplers: u32,
@@ -37,13 +38,25 @@ pub(crate) struct TableSize {
 }
 
 impl TableSize {
+    /// `accepts` says whether the driver takes a set of that many samplers and sampled images.
     pub(super) fn new(
         limits: DescriptorLimits,
         kind: AdapterKind,
         info: &DeviceInfo,
+        accepts: impl FnOnce(u32, u32) -> bool,
     ) -> Result<Self> {
-        let samplers = limits.samplers.min(MAX_SAMPLERS);
-        let tlases = limits.structures.min(MAX_TLASES);
+        let size = Self::within(DescriptorLimits { in_one_set: u32::MAX, ..limits }, kind, info)?;
+        let is_sure = size.ceiling + size.samplers.max(size.tlases) <= limits.in_one_set;
+        if is_sure || accepts(size.samplers, size.ceiling) {
+            Ok(size)
+        } else {
+            Self::within(limits, kind, info)
+        }
+    }
+
+    fn within(limits: DescriptorLimits, kind: AdapterKind, info: &DeviceInfo) -> Result<Self> {
+        let samplers = limits.samplers.min(MAX_SAMPLERS).min(limits.in_one_set / 8);
+        let tlases = limits.structures.min(MAX_TLASES).min(limits.in_one_set / 8);
         let fixed = samplers + tlases + SPARE;
         let most = INDEX_COUNT
             .min(limits.of_one_kind.saturating_sub(SPARE))
@@ -99,12 +112,25 @@ mod tests {
     };
 
     fn size(limits: DescriptorLimits) -> TableSize {
-        TableSize::new(limits, AdapterKind::Discrete, &DeviceInfo::new()).unwrap()
+        TableSize::new(limits, AdapterKind::Discrete, &DeviceInfo::new(), |_, _| true).unwrap()
     }
 
     #[test]
     fn a_roomy_gpu_grows_as_far_as_an_index_reaches() {
         assert_eq!((size(ROOMY).first, size(ROOMY).ceiling), (1024, 1 << 20));
+    }
+
+    #[test]
+    fn a_set_past_the_sure_size_is_used_unless_the_driver_refuses_it() {
+        let intel = DescriptorLimits { in_one_set: 1024, ..ROOMY };
+        assert_eq!(size(intel), size(ROOMY));
+
+        let moltenvk =
+            DescriptorLimits { in_one_set: 1212, samplers: 1024, structures: 0, ..ROOMY };
+        let size =
+            TableSize::new(moltenvk, AdapterKind::Integrated, &DeviceInfo::new(), |_, _| false)
+                .unwrap();
+        assert!(size.ceiling > 1000 && size.ceiling + size.samplers <= 1212, "{size:?}");
     }
 
     #[test]
@@ -123,8 +149,9 @@ mod tests {
 
     #[test]
     fn a_cpu_driver_has_a_low_ceiling_that_users_can_raise() {
-        let ceiling =
-            |info| TableSize::new(ROOMY, AdapterKind::Cpu, &info).map(|size| size.ceiling);
+        let ceiling = |info| {
+            TableSize::new(ROOMY, AdapterKind::Cpu, &info, |_, _| true).map(|size| size.ceiling)
+        };
         assert_eq!(ceiling(DeviceInfo::new()).unwrap(), 131_072);
         assert_eq!(ceiling(DeviceInfo::new().table_limit(500_000)).unwrap(), 500_064);
         let refusal = |limit| ceiling(DeviceInfo::new().table_limit(limit)).unwrap_err().kind();

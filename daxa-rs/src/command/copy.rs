@@ -136,22 +136,8 @@ impl CommandRecorder {
             let from = this.texels(source)?;
             let to = this.texels(this.sized_like(destination, &from)?)?;
             this.check_image_pair(&from, &to)?;
-            let ((a, a_label), (b, b_label)) = ((&from.image.info, from.image.label()), (&to.image.info, to.image.label()));
-            let same_bits = a.format.is_color() && b.format.is_color() && from.block_size() == to.block_size();
-            ensure!(
-                (same_bits || a.format == b.format) && from.aspect == to.aspect && a.samples == b.samples,
-                FormatMismatch,
-                "{a_label} ({:?}, {:?}, {} samples) cannot be copied to {b_label} ({:?}, {:?}, {} samples)",
-                a.format, from.aspect, a.samples, b.format, to.aspect, b.samples
-            );
-            let (from_shape, to_shape) = (shape(&from), shape(&to));
-            let is_row = |texels: &Texels<'_>| texels.image.info.view_type.image_type() == vk::ImageType::TYPE_1D;
-            ensure!(
-                from_shape == to_shape && is_row(&from) == is_row(&to),
-                InvalidSize,
-                "{from_shape:?} texels of {a_label} ({:?}) do not match {to_shape:?} of {b_label} ({:?})",
-                a.view_type, b.view_type
-            );
+            check_same_bits(&from, &to)?;
+            check_same_shape(&from, &to)?;
             let region = [vk::ImageCopy {
                 src_subresource: from.vk_layers(),
                 src_offset: from.vk_corners()[0],
@@ -161,7 +147,16 @@ impl CommandRecorder {
             }];
             let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
             // SAFETY: the list is recording, its pin keeps both, and the regions were checked.
-            unsafe { this.device().cmd_copy_image(this.list.commands(), from.image.raw, src, to.image.raw, dst, &region) };
+            unsafe {
+                this.device().cmd_copy_image(
+                    this.list.commands(),
+                    from.image.raw,
+                    src,
+                    to.image.raw,
+                    dst,
+                    &region,
+                )
+            };
             Ok(())
         });
     }
@@ -197,7 +192,13 @@ impl CommandRecorder {
         // The last block may reach past the edge of the mip.
         let texels = |axis: usize, blocks: u32| {
             let (whole, left) = (blocks * side, size[axis].saturating_sub(region.offset[axis]));
-            if left.div_ceil(side) == blocks { left } else { whole }
+            if like.image.info.format.is_compressed() && side > 1 {
+                like.extent[axis]
+            } else if left.div_ceil(side) == blocks {
+                left
+            } else {
+                whole
+            }
         };
         let is_volume = info.view_type.image_type() == vk::ImageType::TYPE_3D;
         let layer_count = region.layer_count.or((!is_volume).then_some(depth));
@@ -235,6 +236,42 @@ impl CommandRecorder {
 fn shape(texels: &Texels<'_>) -> [u32; 3] {
     let [width, height, depth] = texels.blocks();
     [width, height, depth * texels.subresources.layers]
+}
+
+fn check_same_bits(from: &Texels<'_>, to: &Texels<'_>) -> Result<()> {
+    let [a, b] = [from, to].map(|it| (it.image.info.format, it.aspect, it.image.info.samples));
+    let same_size = a.0.is_color() && b.0.is_color() && from.block_size() == to.block_size();
+    ensure!(
+        (same_size || a.0 == b.0) && (a.1, a.2) == (b.1, b.2),
+        FormatMismatch,
+        "{} cannot be copied to {}: their formats, aspects and samples are {a:?} and {b:?}",
+        from.image.label(),
+        to.image.label()
+    );
+    Ok(())
+}
+
+fn check_same_shape(from: &Texels<'_>, to: &Texels<'_>) -> Result<()> {
+    let [a, b] = [from, to].map(|it| &it.image.info);
+    let [a_is_row, b_is_row] = [a, b].map(|it| it.view_type.image_type() == vk::ImageType::TYPE_1D);
+    // Between two compressed images Vulkan counts texels, also in a block that an edge cuts short.
+    let by_texels = a.format.is_compressed() && b.format.is_compressed();
+    ensure!(
+        shape(from) == shape(to)
+            && a_is_row == b_is_row
+            && (!by_texels || from.extent[..2] == to.extent[..2]),
+        InvalidSize,
+        "{:?} texels in {} layers of {} ({:?}) do not match {:?} in {} of {} ({:?})",
+        from.extent,
+        from.subresources.layers,
+        from.image.label(),
+        a.view_type,
+        to.extent,
+        to.subresources.layers,
+        to.image.label(),
+        b.view_type
+    );
+    Ok(())
 }
 
 fn check_apart(from: Bytes<'_>, to: Bytes<'_>) -> Result<()> {

@@ -103,7 +103,7 @@ impl CommandRecorder {
     /// Opens a named group of commands for debugging tools. They see 255 bytes of the name.
     pub fn begin_label(&mut self, name: &str) {
         self.open_labels += 1;
-        let Some(debug_utils) = &self.store.gpu.debug_utils else { return };
+        let Some(debug_utils) = self.labeller() else { return };
         let mut text = [0; LABEL_BYTES + 1];
         let name = &name[..name.floor_char_boundary(LABEL_BYTES)];
         for (to, from) in text.iter_mut().zip(name.bytes()) {
@@ -121,7 +121,7 @@ impl CommandRecorder {
         self.record("end_label", |this| {
             ensure!(this.open_labels > 0, InvalidState, "no label is open; call begin_label first");
             this.open_labels -= 1;
-            if let Some(debug_utils) = &this.store.gpu.debug_utils {
+            if let Some(debug_utils) = this.labeller() {
                 // SAFETY: the list is recording, and has an open label.
                 unsafe { debug_utils.cmd_end_debug_utils_label(this.list.commands()) };
             }
@@ -181,6 +181,12 @@ impl CommandRecorder {
         {
             self.fail(error, name, Location::caller());
         }
+    }
+
+    /// Older versions of Vulkan allow no labels on a queue that only copies.
+    fn labeller(&self) -> Option<&ash::ext::debug_utils::Device> {
+        let gpu = &self.store.gpu;
+        gpu.debug_utils.as_ref().filter(|_| !gpu.queues.place(self.list.queue).only_copies)
     }
 
     #[cold]

@@ -12,7 +12,8 @@ impl Device {
     /// A shader that holds an address can write anywhere, so this is where you vouch for every
     /// dispatch that will ever use the pipeline:
     ///
-    /// - The SPIR-V is valid for Vulkan 1.3, as a compiler's output is.
+    /// - The SPIR-V is valid for Vulkan 1.3, as a compiler's output is. It stays within the
+    ///   device's shared memory, and uses no extension beyond those of [`Features`](crate::Features).
     /// - The shader reaches only resources that are alive for its command list, within their
     ///   bounds, through accessors of the right type. Checked mode tests this.
     /// - Its accesses are ordered against all others by barriers and semaphores, and each image is
@@ -22,7 +23,8 @@ impl Device {
     /// # Errors
     ///
     /// `InvalidSpirv` if the module is damaged, has no such entry point or declares a binding of
-    /// its own; `MissingFeature` or `LimitExceeded` if the device cannot run it.
+    /// its own; `MissingFeature` or `LimitExceeded` if it needs a feature, a workgroup or a push
+    /// constant that the device lacks.
     #[track_caller]
     pub unsafe fn create_compute_pipeline(
         &self,

@@ -77,8 +77,8 @@ impl TimelineSemaphore {
     ///
     /// # Errors
     ///
-    /// `TimelineOrder` unless `value` is above every value signalled so far and below every one
-    /// that a submit has yet to signal.
+    /// `TimelineOrder` unless `value` is above every value signalled so far, every submit that
+    /// signals a lower one has finished, and every one that signals a higher one is still waiting.
     #[track_caller]
     pub fn signal(&self, value: u64) -> Result<()> {
         api("TimelineSemaphore::signal", || {

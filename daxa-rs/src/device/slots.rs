@@ -101,7 +101,9 @@ impl Device {
     /// Sets the 2D texture that every empty or reclaimed slot shows when sampled, until it is
     /// destroyed. The null ID, and slots that were pointed at null, still read zero.
     ///
-    /// The view has to stay ready for sampling while shaders may meet such a slot.
+    /// The view has to stay ready for sampling while shaders may meet such a slot. Empty slots of a
+    /// range and reserved slots can be read at any time. In any other the texture only makes a
+    /// mistake visible, since a resource may be created there during the read.
     #[track_caller]
     pub fn set_missing_texture(&self, view: Option<ImageViewId>) -> Result<()> {
         api("set_missing_texture", || self.store.set_missing_texture(view))

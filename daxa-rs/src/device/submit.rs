@@ -106,7 +106,7 @@ pub struct Submission {
 }
 
 impl Submission {
-    /// Whether the work has finished. This never blocks.
+    /// Whether the work has finished. This does not wait for it.
     #[track_caller]
     pub fn is_finished(&self) -> Result<bool> {
         api("Submission::is_finished", || self.has_finished_within(Duration::ZERO))

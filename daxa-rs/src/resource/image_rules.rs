@@ -57,6 +57,11 @@ pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
         InvalidArgument,
         "{label} has {samples} samples, which takes a power of two and a 2D image with one mip"
     );
+    ensure!(
+        !info.usage.contains(ImageUsage::SHADING_RATE) || (view_type, samples) == (ViewType::D2, 1),
+        InvalidArgument,
+        "{label} holds shading rates, so it has to be a 2D image with one layer and one sample"
+    );
     Ok(())
 }
 
@@ -112,6 +117,12 @@ impl Gpu {
         }
         if info.samples > 1 && info.usage.contains(ImageUsage::STORAGE) {
             self.require(Features::MULTISAMPLED_STORAGE, label)?;
+        }
+        if info.samples > 1 && info.layers > 1 {
+            self.require_portable(
+                |it| it.multisample_array_image,
+                format_args!("multisampled layers, as in {label}"),
+            )?;
         }
         let own = self.format_usage(format);
         ensure!(

@@ -101,7 +101,7 @@ impl Store {
                 add_range_slot(&mut all, kind, *id, name);
             }
         }
-        all.retain(|slot| !self.hidden.get().is_some_and(|hidden| hidden.contains(&slot.id.raw())));
+        all.retain(|slot| !self.is_hidden(slot.id.raw()));
         all
     }
 

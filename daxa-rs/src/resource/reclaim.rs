@@ -15,17 +15,18 @@ const QUARANTINE_BYTES: u64 = 64 << 20;
 impl Store {
     /// Retires finished work, and reclaims what was waiting for it.
     pub(crate) fn collect(&self) -> Result<()> {
-        self.scheduler.poll()?;
-        if self.zombies.waiting().0 > 0 {
-            self.zombies.reclaim(|zombie, bytes| self.reclaim(zombie, bytes));
-        }
-        Ok(())
+        // A poll that ran out of memory needs the garbage gone all the more.
+        let polled = self.scheduler.poll();
+        self.reclaim_all();
+        polled
     }
 
-    /// For calls that have done their own job. A lost device fails the next call anyway, and
-    /// whatever else goes wrong here is tried again next time.
+    /// For calls that have done their own job, and must not wait for a thread that is inside the
+    /// driver's submit or present. A lost device fails the next call anyway, and whatever else goes
+    /// wrong here is tried again next time.
     pub(crate) fn collect_quietly(&self) {
-        drop(self.collect());
+        drop(self.scheduler.poll_unless_busy());
+        self.reclaim_all();
     }
 
     /// Says whether `semaphore` reached `value` in time. If so, the work behind it is retired.
@@ -44,23 +45,30 @@ impl Store {
     /// Also gives up the memory that is only kept to save time or to catch mistakes.
     #[cold]
     pub(super) fn free_all_that_can_be(&self) -> Result<()> {
-        self.collect_quietly();
+        drop(self.collect());
         self.quarantine.lock().clear();
         self.small_buffers.trim();
         self.pools.trim();
         self.gpu.alive()
     }
 
-    /// Gives the zombie back if it could not be reclaimed.
-    fn reclaim(&self, zombie: Zombie, bytes: u64) -> Option<Zombie> {
+    fn reclaim_all(&self) {
+        if self.zombies.waiting().0 == 0 || self.gpu.alive().is_err() {
+            return;
+        }
+        let mut failed = Vec::new();
+        self.zombies.reclaim(|zombie, bytes| self.reclaim(zombie, bytes, &mut failed));
+        // To the back, since what stands in their way may be among the zombies behind them.
+        failed.into_iter().for_each(|(id, bytes)| self.zombies.push(Zombie::Slot(id), bytes));
+    }
+
+    fn reclaim(&self, zombie: Zombie, bytes: u64, failed: &mut Vec<(RawId, u64)>) {
         match zombie {
-            Zombie::Slot(id) if self.was_pointed_at(id) => {
-                if self.detach(id).is_err() {
-                    return Some(zombie);
-                }
+            Zombie::Slot(id) if self.was_pointed_at(id) => match self.detach(id) {
                 // Lists that began after the destroy could still reach it through those slots.
-                self.zombies.push(Zombie::Detached(id), bytes);
-            }
+                Ok(()) => self.zombies.push(Zombie::Detached(id), bytes),
+                Err(_) => failed.push((id, bytes)),
+            },
             Zombie::Slot(id) | Zombie::Detached(id) => match id.tag() {
                 Tag::Buffer => self.quarantine(self.take(&self.buffers, id)),
                 Tag::View => drop(self.take(&self.views, id)),
@@ -75,10 +83,9 @@ impl Store {
                 }
                 self.table.lock().reclaim_range(range);
             }
-            Zombie::Set { shelf, serial } => self.table.lock().reclaim_set(shelf, serial),
+            Zombie::Set { shelf } => self.table.lock().reclaim_sets(shelf),
             Zombie::Object(object) => drop(object),
         }
-        None
     }
 
     /// Only for the zombie in hand.

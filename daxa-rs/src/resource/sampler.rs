@@ -136,6 +136,18 @@ impl Store {
         if anisotropy > 1.0 {
             self.gpu.require(Features::ANISOTROPY, label)?;
         }
+        if info.compare.is_some() {
+            self.gpu.require_portable(
+                |it| it.mutable_comparison_samplers,
+                format_args!("comparison, as in {label}"),
+            )?;
+        }
+        if mip_bias != 0.0 {
+            self.gpu.require_portable(
+                |it| it.sampler_mip_lod_bias,
+                format_args!("mip bias, as in {label}"),
+            )?;
+        }
         let info = info.clone().anisotropy(anisotropy.min(limits.max_sampler_anisotropy));
         self.with_room(|| self.add_holder(&info, false))
     }

@@ -124,6 +124,9 @@ impl Store {
         allow: impl FnOnce(&T) -> Result<()>,
     ) -> Result<()> {
         let pin = self.pin()?;
+        if self.is_hidden(id) {
+            return Err(slots.refusal(id));
+        }
         allow(slots.get(id, &pin)?)?;
         let resource = slots.kill(id, at, &pin)?;
         let (bytes, pointed_at) = (resource.bytes(), resource.was_pointed_at());
@@ -135,6 +138,11 @@ impl Store {
             self.collect_quietly();
         }
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn is_hidden(&self, id: RawId) -> bool {
+        self.hidden.get().is_some_and(|hidden| hidden.contains(&id))
     }
 
     /// Tells checked mode of a destroy, before its zombie is queued.

@@ -112,6 +112,11 @@ impl View {
             "{label} has another format than {image_label}, which needs ImageInfo::mutable_format"
         );
 
+        if format != own_format {
+            let what = format_args!("views of another format, as {label} is");
+            image.gpu.require_portable(|it| it.image_view_format_reinterpretation, what)?;
+        }
+
         let is_default = info.slice.image.is_null();
         let usage = image.info.usage & image.gpu.format_usage(format);
         ensure!(

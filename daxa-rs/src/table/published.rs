@@ -3,6 +3,7 @@
 //! This is a sequence lock: the version is odd while the table changes. A recorder marks the sets
 //! as used between two readings of it, so a writer either sees the mark or spoils the reading.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, Ordering::SeqCst};
 
 use ash::vk::{self, Handle};
@@ -14,8 +15,8 @@ pub(crate) struct Published {
     version: AtomicU64,
     sets: [AtomicU64; SHELVES],
     capacities: [AtomicU32; SHELVES],
-    /// One more than the highest ticket of a list that has bound each set.
-    users: [AtomicU64; SHELVES],
+    /// The lowest ticket of a list that has bound each set, and one more than the highest.
+    users: [[AtomicU64; 2]; SHELVES],
 }
 
 /// The sets at one version of the table.
@@ -40,7 +41,8 @@ impl Published {
         let mut binding = Binding { version: self.version.load(SeqCst), ..Binding::default() };
         for shelf in 0..SHELVES {
             if shelves >> shelf & 1 == 1 {
-                self.users[shelf].fetch_max(ticket + 1, SeqCst);
+                self.users[shelf][0].fetch_min(ticket, SeqCst);
+                self.users[shelf][1].fetch_max(ticket + 1, SeqCst);
             }
             binding.sets[shelf] = vk::DescriptorSet::from_raw(self.sets[shelf].load(SeqCst));
             binding.capacities[shelf] = self.capacities[shelf].load(SeqCst);
@@ -55,15 +57,16 @@ impl Published {
         self.version.fetch_add(1, SeqCst);
     }
 
-    /// Whether a list with a ticket from `oldest` on has bound the shelf's set.
-    pub(super) fn is_in_use(&self, shelf: usize, oldest: u64) -> bool {
-        self.users[shelf].load(SeqCst) > oldest
+    /// Tickets among which are those of all lists that have bound the shelf's set.
+    pub(super) fn users(&self, shelf: usize) -> Range<u64> {
+        self.users[shelf][0].load(SeqCst)..self.users[shelf][1].load(SeqCst)
     }
 
     /// Only within a change.
     pub(super) fn replace(&self, shelf: usize, set: vk::DescriptorSet, capacity: u32) {
         self.sets[shelf].store(set.as_raw(), SeqCst);
         self.capacities[shelf].store(capacity, SeqCst);
-        self.users[shelf].store(0, SeqCst);
+        self.users[shelf][0].store(u64::MAX, SeqCst);
+        self.users[shelf][1].store(0, SeqCst);
     }
 }

@@ -185,7 +185,7 @@ impl Set {
 
 impl Drop for Set {
     fn drop(&mut self) {
-        // SAFETY: a set that was ever published drops only after its zombie's wait.
+        // SAFETY: a set that was ever published drops only after the lists that bound it.
         unsafe { self.layout.gpu.device.destroy_descriptor_pool(self.pool, None) };
     }
 }

@@ -5,6 +5,7 @@
 //! still have bound. A slot that is pointed elsewhere may be in use, so there the set is replaced
 //! by a copy, and the old one waits in the zombie queue to become a spare.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::contents::{Contents, Entry};
@@ -24,8 +25,8 @@ struct Shelf {
     capacity: u32,
     /// `None` until a pipeline needs it, since a set can cost tens of megabytes.
     current: Option<Set>,
-    /// Copies that lists may still use, by the serial number in their zombie.
-    replaced: Vec<(u64, Set)>,
+    /// Copies that lists may still use, each with a range that holds the tickets of those lists.
+    replaced: Vec<(Range<u64>, Set)>,
     spares: Vec<Set>,
 }
 
@@ -34,7 +35,6 @@ pub(super) struct Shelves {
     published: Arc<Published>,
     zombies: Arc<Zombies>,
     shelves: [Shelf; SHELVES],
-    serial: u64,
     pub(super) contents: Contents,
 }
 
@@ -51,7 +51,7 @@ impl Shelves {
     ) -> Self {
         let capacity = layout.gpu.table_size.first;
         let shelves = std::array::from_fn(|_| Shelf { capacity, ..Shelf::default() });
-        Self { layout, published, zombies, shelves, serial: 0, contents: Contents::new() }
+        Self { layout, published, zombies, shelves, contents: Contents::new() }
     }
 
     pub(super) fn capacity(&self, shelf: usize) -> u32 {
@@ -60,8 +60,7 @@ impl Shelves {
 
     /// Whether an unfinished list may have bound one of the current sets in `mask`.
     pub(super) fn are_in_use(&self, mask: u8) -> bool {
-        let oldest = self.zombies.pins.oldest();
-        each(mask).any(|shelf| self.published.is_in_use(shelf, oldest))
+        each(mask).any(|shelf| self.zombies.pins.holds_any(&self.published.users(shelf)))
     }
 
     /// Allocates those of the sets in `mask` that do not exist yet.
@@ -123,6 +122,8 @@ impl Shelves {
         indices: Option<&[u32]>,
         edit: impl FnOnce(&mut Contents),
     ) -> Result<()> {
+        // Recorders wait while a change is open, so the slow part is done ahead where it can be.
+        each(mask).try_for_each(|shelf| self.prepare_spare(shelf).map(drop))?;
         self.published.step();
         let result = each(mask).try_for_each(|shelf| self.detach_users(shelf));
         if result.is_ok() {
@@ -145,36 +146,44 @@ impl Shelves {
         result
     }
 
-    /// Takes back a replaced copy that no list has bound any more.
-    pub(super) fn reclaim(&mut self, shelf: usize, serial: u64) {
+    /// Takes back the replaced copies that no unfinished list has bound.
+    pub(super) fn reclaim(&mut self, shelf: usize) {
         let Shelf { capacity, replaced, spares, .. } = &mut self.shelves[shelf];
-        if let Some(place) = replaced.iter().position(|&(other, _)| other == serial) {
-            let (_, set) = replaced.swap_remove(place);
+        for (_, set) in replaced.extract_if(.., |(users, _)| !self.zombies.pins.holds_any(users)) {
             if set.capacity == *capacity && spares.len() < MAX_SPARES {
                 spares.push(set);
             }
         }
     }
 
-    /// Makes sure that no list has bound the shelf's current set. Only within a change.
-    fn detach_users(&mut self, shelf: usize) -> Result<()> {
+    /// Says whether the shelf's set is in use, and if so brings the last spare up to date.
+    fn prepare_spare(&mut self, shelf: usize) -> Result<bool> {
         if self.shelves[shelf].current.is_none() || !self.are_in_use(1 << shelf) {
-            return Ok(());
+            return Ok(false);
         }
+        // Their zombies may be stuck behind an old list that has never bound them.
+        self.reclaim(shelf);
+        let Shelf { capacity, replaced, spares, .. } = &mut self.shelves[shelf];
         ensure!(
-            self.shelves[shelf].replaced.len() < MAX_COPIES,
+            replaced.len() < MAX_COPIES,
             LimitExceeded,
             "unfinished command lists already hold {MAX_COPIES} states of the table; update slots \
              in batches between dispatches and draws, or let some lists finish"
         );
-        let set = match self.shelves[shelf].spares.pop() {
-            Some(mut spare) => {
-                spare.catch_up(&self.contents);
-                spare
-            }
-            None => Set::new(&self.layout, shelf, self.capacity(shelf), &self.contents)?,
-        };
-        self.install(shelf, set);
+        match spares.last_mut() {
+            Some(spare) => spare.catch_up(&self.contents),
+            None => spares.push(Set::new(&self.layout, shelf, *capacity, &self.contents)?),
+        }
+        Ok(true)
+    }
+
+    /// Makes sure that no list has bound the shelf's current set. Only within a change.
+    fn detach_users(&mut self, shelf: usize) -> Result<()> {
+        if self.prepare_spare(shelf)?
+            && let Some(spare) = self.shelves[shelf].spares.pop()
+        {
+            self.install(shelf, spare);
+        }
         Ok(())
     }
 
@@ -190,11 +199,11 @@ impl Shelves {
 
     /// Only within a change.
     fn install(&mut self, shelf: usize, set: Set) {
+        let users = self.published.users(shelf);
         self.published.replace(shelf, set.raw, set.capacity);
         if let Some(old) = self.shelves[shelf].current.replace(set) {
-            self.serial += 1;
-            self.shelves[shelf].replaced.push((self.serial, old));
-            self.zombies.push(Zombie::Set { shelf, serial: self.serial }, 0);
+            self.shelves[shelf].replaced.push((users, old));
+            self.zombies.push(Zombie::Set { shelf }, 0);
         }
     }
 }

@@ -125,8 +125,8 @@ impl TableState {
         self.indices[space as usize].give_back(id.index());
     }
 
-    pub(crate) fn reclaim_set(&mut self, shelf: usize, serial: u64) {
-        self.shelves.reclaim(shelf, serial);
+    pub(crate) fn reclaim_sets(&mut self, shelf: usize) {
+        self.shelves.reclaim(shelf);
     }
 
     /// `count` empty slots, which has to be more than none.

@@ -1,6 +1,7 @@
 //! Numbered tickets that hold back the reclaiming of whatever is destroyed after they are taken.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
@@ -34,6 +35,13 @@ impl Pins {
     /// ticket below the stamp.
     pub(crate) fn stamp(&self) -> u64 {
         self.next.load(SeqCst)
+    }
+
+    /// Whether one of these tickets is held.
+    pub(crate) fn holds_any(&self, tickets: &Range<u64>) -> bool {
+        let held = self.held.lock();
+        held.get(held.partition_point(|&ticket| ticket < tickets.start))
+            .is_some_and(|&ticket| ticket < tickets.end)
     }
 
     /// No ticket below this is held, or ever will be again.

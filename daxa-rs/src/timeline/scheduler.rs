@@ -157,7 +157,7 @@ impl Scheduler {
             if semaphore.issued()? >= value {
                 drop(lanes);
                 if semaphore.block(value, slice)? {
-                    return Ok(true);
+                    return self.settle(semaphore, value).map(|()| true);
                 }
             } else {
                 // Nothing else would notice a lost device while the signal is still to come.
@@ -172,14 +172,22 @@ impl Scheduler {
 
     /// Lets go of the submits that have run, and with them their pins.
     pub(crate) fn poll(&self) -> Result<()> {
-        let mut lanes = self.lanes.lock();
+        self.poll_lanes(&mut self.lanes.lock())
+    }
+
+    /// Does nothing while another thread has the queues.
+    pub(crate) fn poll_unless_busy(&self) -> Result<()> {
+        self.lanes.try_lock().map_or(Ok(()), |mut lanes| self.poll_lanes(&mut lanes))
+    }
+
+    fn poll_lanes(&self, lanes: &mut [Lane; 3]) -> Result<()> {
         self.gpu.alive()?;
         for (lane, timeline) in lanes.iter_mut().zip(&self.timelines) {
             if !lane.running.is_empty() {
                 self.retire(lane, timeline.value()?);
             }
         }
-        self.release(&mut lanes)
+        self.release(lanes)
     }
 
     /// Drops the submits that can never run, and waits for the others.
@@ -202,6 +210,30 @@ impl Scheduler {
             lane.running.clear();
             lane.held.clear();
         }
+    }
+
+    /// Waits the moment that it takes for the submits which have signalled `semaphore` up to
+    /// `value` to be counted as run.
+    fn settle(&self, semaphore: &Semaphore, value: u64) -> Result<()> {
+        if self.timelines.iter().any(|timeline| timeline.raw == semaphore.raw) {
+            return Ok(());
+        }
+        let has_signalled = |batch: &Batch| {
+            let mut signals = batch.signals.iter().flat_map(|more| &more.signals);
+            signals.any(|(other, at)| other.raw == semaphore.raw && *at <= value)
+        };
+        let numbers = self.lanes.lock().each_ref().map(|lane| {
+            lane.running
+                .iter()
+                .rposition(has_signalled)
+                .map(|place| lane.finished + 1 + place as u64)
+        });
+        for (timeline, number) in self.timelines.iter().zip(numbers) {
+            while number.map(|number| timeline.block(number, WAIT_SLICE)).transpose()?
+                == Some(false)
+            {}
+        }
+        Ok(())
     }
 
     fn retire(&self, lane: &mut Lane, reached: u64) {
@@ -243,16 +275,18 @@ impl Scheduler {
         let timeline = self.timeline(queue);
         let mut waits = SmallVec::<[_; 4]>::new();
         let mut signals = SmallVec::<[_; 4]>::new();
-        signals.push(at(timeline.raw, number));
         waits.extend(batch.waits.iter().map(|(semaphore, value)| at(semaphore.raw, *value)));
-        if let Some(more) = &batch.signals {
-            for (semaphore, value) in &more.signals {
-                // A value must never go backwards: each signal waits for the one issued before
-                // it, and one that a held submit was overtaken on has nothing left to do.
+        if let Some(more) = &mut batch.signals {
+            // A value must never go backwards: each signal waits for the one issued before it, and
+            // one that a held submit was overtaken on has nothing left to do.
+            for place in (0..more.signals.len()).rev() {
+                let (semaphore, value) = &more.signals[place];
                 let before = semaphore.issued()?;
                 if *value > before {
                     waits.push(at(semaphore.raw, before));
                     signals.push(at(semaphore.raw, *value));
+                } else {
+                    more.signals.swap_remove(place);
                 }
             }
             waits.extend(more.binary_wait.map(|semaphore| at(semaphore, 0)));
@@ -266,13 +300,20 @@ impl Scheduler {
             commands.push(vk::CommandBufferSubmitInfo::default().command_buffer(list.commands()));
         }
 
-        let info = vk::SubmitInfo2::default()
-            .wait_semaphore_infos(&waits)
-            .command_buffer_infos(&commands)
-            .signal_semaphore_infos(&signals);
+        let work =
+            vk::SubmitInfo2::default().wait_semaphore_infos(&waits).command_buffer_infos(&commands);
+        let count = [at(timeline.raw, number)];
+        // Vulkan orders signals between batches but not within one, and ours has to come last.
+        let infos: &[_] = match signals.is_empty() {
+            true => &[work.signal_semaphore_infos(&count)],
+            false => &[
+                work.signal_semaphore_infos(&signals),
+                vk::SubmitInfo2::default().signal_semaphore_infos(&count),
+            ],
+        };
         // SAFETY: the caller holds the lock on the queues, the lists were ended and are for this
         // queue, and the batch keeps them and the semaphores until it has run.
-        unsafe { self.gpu.device.queue_submit2(raw, &[info], vk::Fence::null()) }.map_err(
+        unsafe { self.gpu.device.queue_submit2(raw, infos, vk::Fence::null()) }.map_err(
             |result| self.gpu.fail(result, format_args!("submit to the {queue:?} queue")),
         )?;
 

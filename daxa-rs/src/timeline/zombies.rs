@@ -22,7 +22,7 @@ pub(crate) enum Zombie {
     /// A run of slots of a range.
     Range { first: RawId, count: u32 },
     /// A copy of one of the table's sets that was outgrown or replaced.
-    Set { shelf: usize, serial: u64 },
+    Set { shelf: usize },
     /// Anything that is reclaimed by being dropped. It must not hold the device.
     Object(Box<dyn Send>),
 }
@@ -77,19 +77,19 @@ impl Zombies {
         (self.count.load(Relaxed), self.bytes.load(Relaxed))
     }
 
-    /// Hands each zombie whose wait is over to `reclaim`, oldest first. That may queue new ones,
-    /// or give the zombie back to be tried again next time.
-    pub(crate) fn reclaim(&self, mut reclaim: impl FnMut(Zombie, u64) -> Option<Zombie>) {
+    /// Hands each zombie whose wait is over to `reclaim`, oldest first, with its bytes. That may
+    /// queue new ones.
+    pub(crate) fn reclaim(&self, mut reclaim: impl FnMut(Zombie, u64)) {
         let mut head = self.head.lock();
         self.weight_since_reclaim.store(0, Relaxed);
         let oldest = self.pins.oldest();
         while let Some(entry) = head.take().or_else(|| self.receiver.try_recv().ok()) {
-            let Entry { stamp, bytes, zombie } = entry;
-            let left = if stamp <= oldest { reclaim(zombie, bytes) } else { Some(zombie) };
-            if let Some(zombie) = left {
-                *head = Some(Entry { stamp, bytes, zombie });
+            if entry.stamp > oldest {
+                *head = Some(entry);
                 return;
             }
+            let Entry { bytes, zombie, .. } = entry;
+            reclaim(zombie, bytes);
             self.count.fetch_sub(1, Relaxed);
             self.bytes.fetch_sub(bytes, Relaxed);
         }

@@ -21,7 +21,8 @@ Usage: mandelbrot [OPTIONS]
   --height PIXELS  [default: 720]
 )";
 
-constexpr double CENTER_X = -0.7463, CENTER_Y = 0.1102, ZOOM = 400;
+// The default view of the Rust example, whose bytes scripts/test-capi compares with ours.
+constexpr double CENTER_X = -0.74352, CENTER_Y = 0.13137, ZOOM = 1500;
 
 struct Options {
     std::filesystem::path out = "mandelbrot.ppm";

@@ -241,7 +241,7 @@ fn a_full_table_is_an_error_until_something_is_destroyed() {
     let (buffer, image) = (BufferInfo::new(4), ImageInfo::new_2d(R8Unorm, 1, 1));
     let last = (0..5)
         .map(|_| (device.create_buffer(&buffer).unwrap(), device.create_image(&image).unwrap()))
-        .last()
+        .max()
         .unwrap();
     assert_error(
         &device.create_buffer(&buffer).unwrap_err(),

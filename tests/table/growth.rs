@@ -74,7 +74,8 @@ fn a_command_recorded_before_growth_reaches_resources_created_after_it() {
     recorder.dispatch(1, 1, 1);
     let held = device.hold(recorder.finish().unwrap());
 
-    let late = (0..900_u64).map(|value| device.buffer_of(&[value])).last().unwrap();
+    let late =
+        (0..900_u64).map(|value| device.buffer_of(&[value])).max_by_key(|it| it.index()).unwrap();
     assert!(device.statistics().buffer_capacity > 1024 && late.index() < 1024);
     device.write_buffer(word, &[late]).unwrap();
     held.release();

@@ -37,7 +37,7 @@ impl<'a> Probes<'a> {
                 values: self.device.address(values).into(),
                 first_view: ImageViewId::from_bits(first),
                 first_buffer: BufferId::from_bits(first),
-                mode: mode,
+                mode,
             });
             recorder.dispatch(count, 1, 1);
             values

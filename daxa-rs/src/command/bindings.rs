@@ -58,12 +58,6 @@ impl Bindings {
         }
     }
 
-    /// Forgets the pipeline of one kind.
-    pub(crate) fn unset(&mut self, bind_point: BindPoint) {
-        let point = &mut self.points[bind_point as usize];
-        (point.ready, point.pipeline) = (NOT_READY, None);
-    }
-
     fn touch(&mut self) {
         self.points.iter_mut().for_each(|point| point.ready = NOT_READY);
     }

@@ -57,11 +57,13 @@ struct Slot<T> {
 // after all who got in have dropped their pins.
 unsafe impl<T: Resource> Sync for Slot<T> {}
 
+type Chunk<T> = Box<[Slot<T>]>;
+
 /// Slots come in chunks that never move, so the table can grow under its readers.
 pub(crate) struct Slots<T> {
     tag: Tag,
     device: u16,
-    chunks: Box<[OnceLock<Box<[Slot<T>]>>; CHUNKS]>,
+    chunks: Box<[OnceLock<Chunk<T>>; CHUNKS]>,
 }
 
 impl<T: Resource> Slots<T> {

@@ -2,7 +2,9 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use super::{Name, name_setter, setters, span};
+use ash::vk;
+
+use super::{Name, name_setter, setters, span, vulkan_enum};
 use crate::id::BufferId;
 
 /// Where a buffer lives.
@@ -69,6 +71,16 @@ impl From<BufferId> for BufferSlice {
     #[inline]
     fn from(buffer: BufferId) -> Self {
         buffer.slice(..)
+    }
+}
+
+vulkan_enum! {
+    /// The type of the indices in a buffer.
+    IndexType: vk::IndexType {
+        /// `u16`.
+        U16 = UINT16,
+        /// `u32`.
+        U32 = UINT32,
     }
 }
 

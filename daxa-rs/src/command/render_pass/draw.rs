@@ -2,23 +2,11 @@
 
 use std::ops::Range;
 
-use ash::vk;
-
 use super::RenderPass;
 use super::state::{Geometry, State};
 use crate::error::{Result, ensure, error};
-use crate::pipeline::raster::{MeshLimits, vulkan_enum};
-use crate::types::BufferSlice;
-
-vulkan_enum! {
-    /// The type of the indices in a buffer.
-    IndexType: vk::IndexType {
-        /// `u16`.
-        U16 = UINT16,
-        /// `u32`.
-        U32 = UINT32,
-    }
-}
+use crate::pipeline::raster::MeshLimits;
+use crate::types::{BufferSlice, IndexType};
 
 impl RenderPass<'_> {
     /// Sets the indices for the indexed draws that follow. The access is

@@ -8,8 +8,8 @@ use crate::adapter::Gpu;
 use crate::command::CommandRecorder;
 use crate::error::{Result, ensure};
 use crate::id::ImageViewId;
-use crate::pipeline::raster::vulkan_enum;
 use crate::table::Resource;
+use crate::types::vulkan_enum;
 use crate::types::{Features, ImageUsage, setters};
 
 type Limits = vk::PhysicalDeviceFragmentShadingRatePropertiesKHR<'static>;

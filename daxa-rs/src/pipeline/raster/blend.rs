@@ -121,7 +121,7 @@ impl BlendEquation {
     }
 }
 
-vulkan_enum! {
+crate::types::vulkan_enum! {
     /// What a value is multiplied by in a [`BlendEquation`].
     BlendFactor: vk::BlendFactor {
         /// 0.

@@ -36,7 +36,7 @@ impl Topology {
     }
 }
 
-vulkan_enum! {
+crate::types::vulkan_enum! {
     /// Which triangles are left out.
     CullMode: vk::CullModeFlags {
         /// None.

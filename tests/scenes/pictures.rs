@@ -47,7 +47,7 @@ fn rasterised_and_traced_primary_visibility_agree() {
     let (rasterised, traced) = (draw(raster, None, options), draw(tracer, None, options));
     assert!(traced.pixels().collect::<HashSet<_>>().len() > 2000, "few triangles are seen");
     // A rasteriser snaps corners to a grid, which hands some pixels to the next triangle.
-    assert_agree(&rasterised, &traced, 0.005, "triangles");
+    assert_agree(&rasterised, &traced, 0.002, "triangles");
 }
 
 #[test]

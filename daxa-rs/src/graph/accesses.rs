@@ -2,6 +2,7 @@
 
 use crate::{Access, AccessSet, ImageLayout, ImageUsage, Queue};
 
+#[inline]
 pub(super) fn writes(accesses: AccessSet) -> bool {
     accesses.iter().any(Access::is_write)
 }

@@ -87,7 +87,11 @@ impl MultiplexExtents {
         ]
     }
 
+    #[inline]
     pub(super) fn count(self, axes: Multiplex) -> u32 {
+        if self == Self::new() {
+            return 1;
+        }
         self.along(axes).into_iter().fold(1, u32::saturating_mul)
     }
 

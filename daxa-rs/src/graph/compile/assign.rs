@@ -79,39 +79,43 @@ impl Assigner<'_> {
         if let Verb::ReadHistory = wish.verb {
             physical = self.history(physical as usize, target, wish.access);
         }
-        let whole = self.plan.physicals[physical as usize].whole();
-        Use {
-            physical,
-            access: wish.access,
-            range: wish.range.within(whole.mips.end, whole.layers.end),
-        }
+        let range = match &self.plan.physicals[physical as usize].form {
+            Form::Image(info) => wish.range.within(info.mips, info.layers),
+            _ => wish.range,
+        };
+        Use { physical, access: wish.access, range }
     }
 
+    #[inline]
     fn physical(&mut self, resource: u32, index: MultiplexIndex) -> u32 {
         // Created resources come first, so a storage has the number of its first name.
-        let number = self.resolved.resources[resource as usize].storage;
-        let physical = &mut self.by_copy[self.expanded.copy(number, index)];
-        if *physical == NONE {
-            let storage = &self.resolved.storages[number as usize];
-            *physical = self.plan.physicals.len() as u32;
-            self.exits
-                .push(storage.import.map_or(AccessSet::EMPTY, |(_, boundary)| boundary.after));
-            self.plan.physicals.push(Physical {
-                name: self.resolved.path(storage.name),
-                index: index.along(storage.multiplex),
-                form: storage.form.clone(),
-                life: match storage.import {
-                    Some((node, boundary)) => Life::Imported { node, boundary },
-                    None => Life::Transient,
-                },
-                resolution: storage.resolution,
-                accesses: [AccessSet::EMPTY; 3],
-                first: [0; 3],
-                last: [0; 3],
-                place: None,
-            });
+        let storage = self.resolved.resources[resource as usize].storage;
+        let copy = self.expanded.copy(storage, index);
+        if self.by_copy[copy] == NONE {
+            self.by_copy[copy] = self.add_physical(storage, index);
         }
-        *physical
+        self.by_copy[copy]
+    }
+
+    #[inline(never)]
+    fn add_physical(&mut self, storage: u32, index: MultiplexIndex) -> u32 {
+        let storage = &self.resolved.storages[storage as usize];
+        self.exits.push(storage.import.map_or(AccessSet::EMPTY, |(_, boundary)| boundary.after));
+        self.plan.physicals.push(Physical {
+            name: self.resolved.path(storage.name),
+            index: index.along(storage.multiplex),
+            form: storage.form.clone(),
+            life: match storage.import {
+                Some((node, boundary)) => Life::Imported { node, boundary },
+                None => Life::Transient,
+            },
+            resolution: storage.resolution,
+            accesses: [AccessSet::EMPTY; 3],
+            first: [0; 3],
+            last: [0; 3],
+            place: None,
+        });
+        self.plan.physicals.len() as u32 - 1
     }
 
     /// The history of `current`. It is kept only if it is read, and waits ready for its first reader.

@@ -44,6 +44,8 @@ pub(super) fn plan_barriers(
     let mut states: Vec<_> = cells.cells.iter().map(|cell| state(cell.physical as usize)).collect();
     let mut batches: [Batch; 3] = Default::default();
     let mut submissions = [NONE; 3];
+    let may_merge = resolved.description.merges_passes()
+        && resolved.nodes.iter().any(|entry| entry.node.pass.is_some());
     plan.barriers.reserve(plan.steps.len());
     for number in 0..plan.steps.len() {
         let (step, touches) = (&plan.steps[number], cells.touches(number));
@@ -59,7 +61,7 @@ pub(super) fn plan_barriers(
         // Within a render pass, draws to an attachment are in order by themselves.
         let is_drawn_to = |touch: &Touch| touch.layout == ImageLayout::Attachment;
         let joins_pass = continues
-            && resolved.description.merges_passes()
+            && may_merge
             && has_same_attachments(resolved, plan, number)
             && !touches.iter().any(|touch| !is_drawn_to(touch) && collides(touch));
         if !joins_pass && (!continues || touches.iter().any(collides)) {

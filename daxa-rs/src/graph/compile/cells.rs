@@ -36,6 +36,45 @@ impl Cells {
     pub(super) fn touches(&self, step: usize) -> &[Touch] {
         &self.touches[self.starts[step] as usize..self.starts[step + 1] as usize]
     }
+
+    /// Adds to the step whose touches begin at `start`, or returns the one that it conflicts with.
+    /// `latest` has the last touch of each cell.
+    #[inline]
+    fn add(&mut self, touch: Touch, start: u32, latest: &mut [u32]) -> Result<(), Touch> {
+        let latest = &mut latest[touch.cell as usize];
+        let Some(earlier) = self.touches.get_mut(*latest as usize).filter(|_| *latest >= start)
+        else {
+            *latest = self.touches.len() as u32;
+            self.touches.push(touch);
+            return Ok(());
+        };
+        if earlier.layout != touch.layout || touch.layout == ImageLayout::Attachment {
+            return Err(*earlier);
+        }
+        earlier.access |= touch.access;
+        earlier.writes |= touch.writes;
+        Ok(())
+    }
+
+    #[cold]
+    fn conflict(
+        &self,
+        resolved: &Resolved<'_>,
+        plan: &Plan,
+        node: u32,
+        earlier: Touch,
+        access: AccessSet,
+    ) -> GraphError {
+        let Cell { physical, range } = self.cells[earlier.cell as usize];
+        let (node, path) = (resolved.node_path(node), &plan.physicals[physical as usize].name);
+        let error = fault!(
+            InvalidAccess,
+            "node {node:?} uses {range} of {path:?} for both {:?} and {access:?}, which cannot \
+             happen at once",
+            earlier.access
+        );
+        error.in_node(node).about(path)
+    }
 }
 
 /// The borders of one image's cells, which are numbered by mip and then by layer.
@@ -47,65 +86,46 @@ struct Grid {
 }
 
 impl Grid {
-    fn cover(&self, range: Subresources) -> (Range<u32>, Range<u32>, u32) {
-        if self.mips.is_empty() {
-            return (0..1, 0..1, 1);
-        }
+    /// The cells of `range`, as a run for each of its rows of mips.
+    fn cover(&self, range: Subresources) -> impl Iterator<Item = Range<u32>> {
         let between = |cuts: &[u32], span: Span| {
             let find = |border| cuts.partition_point(|&cut| cut < border) as u32;
             find(span.start)..find(span.end)
         };
-        let row = self.layers.len() as u32 - 1;
-        (between(&self.mips, range.mips), between(&self.layers, range.layers), row)
+        let (layers, row) = (between(&self.layers, range.layers), self.layers.len() as u32 - 1);
+        let starts = between(&self.mips, range.mips).map(move |mip| self.first + mip * row);
+        starts.map(move |start| start + layers.start..start + layers.end)
     }
 }
 
+#[inline]
 pub(super) fn layout_for(is_image: bool, access: AccessSet) -> ImageLayout {
     is_image.then(|| accesses::layout(access)).flatten().unwrap_or(ImageLayout::Undefined)
 }
 
 pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, GraphError> {
     let (grids, cells) = grids(plan);
-    let mut touches: Vec<Touch> = Vec::with_capacity(plan.uses.len());
-    let mut starts = Vec::with_capacity(plan.steps.len() + 1);
     let mut latest = vec![NONE; cells.len()];
+    let touches = Vec::with_capacity(plan.uses.len());
+    let mut all = Cells { cells, touches, starts: Vec::with_capacity(plan.steps.len() + 1) };
     for step in &plan.steps {
-        let start = touches.len() as u32;
-        starts.push(start);
+        let start = all.touches.len() as u32;
+        all.starts.push(start);
         for used in plan.uses[step.use_range()].iter().filter(|used| !used.access.is_empty()) {
-            let (physical, grid) =
-                (&plan.physicals[used.physical as usize], &grids[used.physical as usize]);
-            let (access, writes) = (used.access, accesses::writes(used.access));
-            let layout = layout_for(physical.is_image(), access);
-            let (mips, layers, row) = grid.cover(used.range);
-            for mip in mips {
-                for cell in layers.clone().map(|layer| grid.first + mip * row + layer) {
-                    let at = latest[cell as usize];
-                    if at == NONE || at < start {
-                        latest[cell as usize] = touches.len() as u32;
-                        touches.push(Touch { cell, access, layout, writes });
-                        continue;
-                    }
-                    let touch = &mut touches[at as usize];
-                    if touch.layout != layout || layout == ImageLayout::Attachment {
-                        let (node, path) = (resolved.node_path(step.number), &physical.name);
-                        let error = fault!(
-                            InvalidAccess,
-                            "node {node:?} uses {} of {path:?} for both {:?} and {access:?}, which \
-                             cannot happen at once",
-                            cells[cell as usize].range,
-                            touch.access
-                        );
-                        return Err(error.in_node(node).about(path));
-                    }
-                    touch.access |= access;
-                    touch.writes |= writes;
-                }
-            }
+            let (grid, access) = (&grids[used.physical as usize], used.access);
+            let layout = layout_for(plan.physicals[used.physical as usize].is_image(), access);
+            let touch =
+                Touch { cell: grid.first, access, layout, writes: accesses::writes(access) };
+            let added = match grid.mips.is_empty() {
+                true => all.add(touch, start, &mut latest),
+                false => (grid.cover(used.range).flatten())
+                    .try_for_each(|cell| all.add(Touch { cell, ..touch }, start, &mut latest)),
+            };
+            added.map_err(|earlier| all.conflict(resolved, plan, step.number, earlier, access))?;
         }
     }
-    starts.push(touches.len() as u32);
-    Ok(Cells { cells, touches, starts })
+    all.starts.push(all.touches.len() as u32);
+    Ok(all)
 }
 
 fn grids(plan: &Plan) -> (Vec<Grid>, Vec<Cell>) {

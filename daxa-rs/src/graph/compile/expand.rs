@@ -61,7 +61,11 @@ pub(super) fn expand(resolved: &Resolved<'_>) -> Result<Expanded, GraphError> {
     let mut nodes = Vec::with_capacity(resolved.nodes.len());
     for (node, entry) in (0..).zip(&resolved.nodes) {
         nodes.push((tasks.len() as u32, entry.node.multiplex));
-        tasks.extend(extents.indices(entry.node.multiplex).map(|index| Task { node, index }));
+        match extents.count(entry.node.multiplex) {
+            1 => tasks.push(Task { node, index: MultiplexIndex::default() }),
+            _ => tasks
+                .extend(extents.indices(entry.node.multiplex).map(|index| Task { node, index })),
+        }
     }
     let mut resources = Vec::with_capacity(resolved.resources.len());
     let mut copy_count = 0;

@@ -1,12 +1,13 @@
 //! Orders the tasks: create, modify, read, rename, and what was asked for by name.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 use std::fmt::Write;
 
 use super::expand::Expanded;
 use super::plan::NONE;
 use super::resolve::{Resolved, Role};
+use crate::Queue;
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
 use crate::graph::{GraphError, Multiplex};
@@ -39,30 +40,67 @@ impl Edges {
     }
 }
 
+/// The tasks that wait for nothing any more.
+///
+/// They go by rank, and then by registration. But one whose place nobody can observe, and that
+/// takes no new memory, goes ahead of its rank in the order of becoming ready. Such tasks then run
+/// in waves, each of which needs one barrier.
+#[derive(Default)]
+struct Ready {
+    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    wave: VecDeque<u32>,
+    wave_rank: u64,
+}
+
+impl Ready {
+    #[inline]
+    fn push(&mut self, rank: u64, vertex: u32, may_go_ahead: bool) {
+        if may_go_ahead && (self.wave.is_empty() || rank == self.wave_rank) {
+            self.wave_rank = rank;
+            self.wave.push_back(vertex);
+        } else {
+            self.heap.push(Reverse((rank, vertex)));
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<u32> {
+        let is_outranked =
+            self.heap.peek().is_some_and(|Reverse((rank, _))| *rank < self.wave_rank);
+        let ahead = if is_outranked { None } else { self.wave.pop_front() };
+        ahead.or_else(|| self.heap.pop().map(|Reverse((_, vertex))| vertex))
+    }
+}
+
 pub(super) fn order(resolved: &Resolved<'_>, expanded: &Expanded) -> Result<Vec<u32>, GraphError> {
     let mut graph = edges(resolved, expanded);
-    // One repetition is finished before the next begins, so that they can share memory.
-    let rank = |vertex: u32| {
-        let key = expanded.tasks.get(vertex as usize).map_or(0, |task| {
+    // With several queues, going ahead could bring a wait forward and cost the overlap.
+    let has_one_queue = resolved.nodes.iter().all(|entry| entry.node.queue == Queue::Main);
+    let offer = |ready: &mut Ready, vertex: u32| match expanded.tasks.get(vertex as usize) {
+        Some(task) => {
+            // One repetition is finished before the next begins, so that they can share memory.
             let repetition = expanded.extents.offset(Multiplex::all(), task.index) + 1;
-            let urgency = i32::MAX.abs_diff(resolved.node(task.node).priority);
-            u64::from(repetition) << 32 | u64::from(urgency)
-        });
-        Reverse((key, vertex))
+            let node = resolved.node(task.node);
+            let rank = u64::from(repetition) << 32 | u64::from(i32::MAX.abs_diff(node.priority));
+            ready.push(rank, vertex, has_one_queue && node.may_go_ahead);
+        }
+        None => ready.push(0, vertex, false),
     };
-    let tasks = 0..expanded.tasks.len() as u32;
-    let mut ready: BinaryHeap<_> =
-        tasks.clone().filter(|&task| graph.waiting[task as usize] == 0).map(rank).collect();
+    let (tasks, mut ready) = (0..expanded.tasks.len() as u32, Ready::default());
+    for task in tasks.clone().filter(|&task| graph.waiting[task as usize] == 0) {
+        offer(&mut ready, task);
+    }
     let mut ordered = Vec::with_capacity(tasks.len());
-    while let Some(Reverse((_, vertex))) = ready.pop() {
+    while let Some(vertex) = ready.pop() {
         if tasks.contains(&vertex) {
             ordered.push(vertex);
         }
         let mut next = graph.heads[vertex as usize];
         while let Some(edge) = graph.edges.get(next as usize) {
-            graph.waiting[edge.to as usize] -= 1;
-            if graph.waiting[edge.to as usize] == 0 {
-                ready.push(rank(edge.to));
+            let waiting = &mut graph.waiting[edge.to as usize];
+            *waiting -= 1;
+            if *waiting == 0 {
+                offer(&mut ready, edge.to);
             }
             next = edge.next;
         }
@@ -81,17 +119,20 @@ fn edges(resolved: &Resolved<'_>, expanded: &Expanded) -> Edges {
         heads: vec![NONE; vertices],
         waiting: vec![0; vertices],
     };
-    for (this, task) in (0..).zip(&expanded.tasks) {
+    // Backwards, so that each list of edges is walked in the order of registration.
+    for (this, task) in (0..expanded.tasks.len() as u32).zip(&expanded.tasks).rev() {
         for &(target, role) in resolved.roles_of(task.node) {
             let resource = &resolved.resources[target as usize];
             let created = expanded.task(resource.creator, task.index);
-            let gate = (expanded.tasks.len() + expanded.copy(target, task.index)) as u32;
-            let modified = if resource.is_modified { gate } else { created };
+            let modified = match resource.is_modified {
+                true => (expanded.tasks.len() + expanded.copy(target, task.index)) as u32,
+                false => created,
+            };
             match role {
                 Role::History => {}
                 Role::Modify => {
                     graph.add(created, this, target);
-                    graph.add(this, gate, target);
+                    graph.add(this, modified, target);
                 }
                 Role::Read => {
                     graph.add(modified, this, target);

@@ -38,12 +38,14 @@ struct Marker<'a> {
     /// For each copy, the modifiers that are not marked yet, earliest first.
     modifiers: Lists,
     is_live: Vec<bool>,
+    marked: usize,
     unvisited: Vec<u32>,
 }
 
 impl Marker<'_> {
     fn mark(&mut self, task: u32) {
         if !std::mem::replace(&mut self.is_live[task as usize], true) {
+            self.marked += 1;
             self.unvisited.push(task);
         }
     }
@@ -72,6 +74,7 @@ pub(super) fn prune(
         positions: vec![0; count],
         modifiers: Lists::new(expanded.copy_count),
         is_live: vec![false; count],
+        marked: 0,
         unvisited: Vec::with_capacity(count),
     };
     for (position, &this) in ordered.iter().enumerate().rev() {
@@ -94,7 +97,8 @@ pub(super) fn prune(
         ordered_after.push(second as usize, first);
     }
 
-    while let Some(this) = marker.unvisited.pop() {
+    // Once all are marked there is nothing left to find.
+    while let Some(this) = marker.unvisited.pop().filter(|_| marker.marked < count) {
         let task = expanded.tasks[this as usize];
         for &(resource, role) in resolved.roles_of(task.node) {
             let position =

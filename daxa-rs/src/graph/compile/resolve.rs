@@ -10,7 +10,7 @@ use crate::graph::declare::{
 };
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
-use crate::graph::{GraphError, History, Multiplex};
+use crate::graph::{GraphError, GraphErrorKind, History, Multiplex};
 use crate::{Access, AccessSet};
 
 type Result<T> = std::result::Result<T, GraphError>;
@@ -250,44 +250,49 @@ impl<'d> Resolved<'d> {
     }
 
     /// Whether `target` has what is wished for. It not having it is an error unless that is optional.
+    #[inline]
     pub(super) fn agrees(&self, number: u32, wish: &Wish, target: u32) -> Result<bool> {
+        use GraphErrorKind::{InvalidHistory, InvalidSize, MultiplexClash, TypeClash};
+        let resource = &self.resources[target as usize];
+        let (storage, multiplex) =
+            (&self.storages[resource.storage as usize], self.node(number).multiplex);
+        let clash = match (&wish.verb, &storage.form) {
+            _ if wish.kind != storage.kind => TypeClash,
+            _ if !multiplex.contains(storage.multiplex) => MultiplexClash,
+            (Verb::Rename { .. }, _) if multiplex != storage.multiplex => MultiplexClash,
+            (Verb::ReadHistory, _) if resource.history.is_none() => InvalidHistory,
+            (_, Form::Image(info)) if !wish.range.fits(info.mips, info.layers) => InvalidSize,
+            _ => return Ok(true),
+        };
+        match clash == InvalidSize && wish.is_optional {
+            true => Ok(false),
+            false => Err(self.clash(clash, number, wish, target)),
+        }
+    }
+
+    #[cold]
+    fn clash(&self, kind: GraphErrorKind, number: u32, wish: &Wish, target: u32) -> GraphError {
         let (resource, storage) = (&self.resources[target as usize], self.storage_of(target));
-        let multiplex = self.node(number).multiplex;
-        let refuse = |kind, wanted: String, found: String| {
-            let [node, creator] = [number, resource.creator].map(|node| self.node_path(node));
-            let (verb, path) = (wish.verb.describe(), self.path(resource.name));
-            let message = format!(
-                "node {node:?} {verb} {path:?}{wanted}, but node {creator:?} creates it {found}"
-            );
-            Err(GraphError::new(kind, message).in_node(node).in_node(creator).about(path))
-        };
-        use crate::graph::GraphErrorKind::{
-            InvalidHistory, InvalidSize, MultiplexClash, TypeClash,
-        };
-        if wish.kind != storage.kind {
-            return refuse(TypeClash, format!(" as {}", wish.kind), format!("as {}", storage.kind));
-        }
-        let fits_axes = match wish.verb {
-            Verb::Rename { .. } => multiplex == storage.multiplex,
-            _ => multiplex.contains(storage.multiplex),
-        };
-        if !fits_axes {
-            let wanted = format!(" {}", multiplex.describe());
-            return refuse(MultiplexClash, wanted, storage.multiplex.describe());
-        }
-        if matches!(wish.verb, Verb::ReadHistory) && resource.history.is_none() {
-            return refuse(InvalidHistory, String::new(), "without history".to_owned());
-        }
-        match &storage.form {
-            Form::Image(info) if !wish.range.fits(info.mips, info.layers) => {
-                let found = format!("with {} mips and {} layers", info.mips, info.layers);
-                match wish.is_optional {
-                    true => Ok(false),
-                    false => refuse(InvalidSize, format!(" at {}", wish.range), found),
-                }
+        let (wanted, found) = match (kind, &storage.form) {
+            (GraphErrorKind::TypeClash, _) => {
+                (format!(" as {}", wish.kind), format!("as {}", storage.kind))
             }
-            _ => Ok(true),
-        }
+            (GraphErrorKind::MultiplexClash, _) => (
+                format!(" {}", self.node(number).multiplex.describe()),
+                storage.multiplex.describe(),
+            ),
+            (GraphErrorKind::InvalidSize, Form::Image(info)) => (
+                format!(" at {}", wish.range),
+                format!("with {} mips and {} layers", info.mips, info.layers),
+            ),
+            _ => (String::new(), "without history".to_owned()),
+        };
+        let [node, creator] = [number, resource.creator].map(|node| self.node_path(node));
+        let (verb, path) = (wish.verb.describe(), self.path(resource.name));
+        let message = format!(
+            "node {node:?} {verb} {path:?}{wanted}, but node {creator:?} creates it {found}"
+        );
+        GraphError::new(kind, message).in_node(node).in_node(creator).about(path)
     }
 
     /// A node that requests one resource several times, as for two of its mips, takes only the

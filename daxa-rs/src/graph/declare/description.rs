@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use generational_arena::Arena;
 
 use super::registry::Draft;
-use super::{Body, Node, Pass, Registry};
+use super::{Body, Node, Pass, Registry, Verb};
 use crate::graph::error::fault;
 use crate::graph::names::{self, NameId, Names};
 use crate::graph::{Context, MultiplexExtents};
@@ -99,6 +99,9 @@ impl Description {
         let body = declare(&Registry::new(draft));
         let mut node = node.into_inner();
         node.body = body;
+        node.may_go_ahead = !node.has_side_effects
+            && node.pass.is_none()
+            && !node.wishes.iter().any(|wish| matches!(wish.verb, Verb::Create(_) | Verb::Modify));
         if node.mistake.is_none() {
             node.mistake = node.check(&self.names).err();
         }

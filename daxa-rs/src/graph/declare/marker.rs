@@ -53,7 +53,7 @@ pub struct Blob<T>(PhantomData<fn() -> T>);
 impl<T> sealed::Sealed for Blob<T> {}
 
 /// The kinds of resource.
-pub trait ResourceKind: sealed::Sealed {
+pub trait ResourceKind: sealed::Sealed + 'static {
     /// What a handle to it gives a running node.
     type Value: Default + 'static;
 }

@@ -25,6 +25,8 @@ pub(in crate::graph) struct Node {
     pub(in crate::graph) multiplex: Multiplex,
     pub(in crate::graph) queue: Queue,
     pub(in crate::graph) has_side_effects: bool,
+    /// Whether it only reads and renames, and has no other effect that its place could show in.
+    pub(in crate::graph) may_go_ahead: bool,
     pub(in crate::graph) before: Vec<NameId>,
     pub(in crate::graph) after: Vec<NameId>,
     pub(in crate::graph) resolutions: Vec<Scaled>,
@@ -207,6 +209,7 @@ impl Node {
             multiplex: Multiplex::all(),
             queue: Queue::Main,
             has_side_effects: false,
+            may_go_ahead: false,
             before: Vec::new(),
             after: Vec::new(),
             resolutions: Vec::new(),

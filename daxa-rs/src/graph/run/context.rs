@@ -1,6 +1,6 @@
 //! What a running node can see.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -52,7 +52,14 @@ impl Context<'_> {
     /// The ID or value behind a handle, or `None` if it is optional and missing.
     #[inline]
     pub fn get<K: ResourceKind, M, O>(&self, handle: Handle<K, M, O>) -> Option<&K::Value> {
-        self.objects[self.physical(handle)?].value().downcast_ref()
+        let object = &self.objects[self.physical(handle)?];
+        // All of this is known at compile time but a blob's type.
+        let value: &dyn Any = match TypeId::of::<K>() {
+            kind if kind == TypeId::of::<Buffer>() => &object.buffer,
+            kind if kind == TypeId::of::<Image>() => &object.image,
+            _ => object.value(),
+        };
+        value.downcast_ref()
     }
 
     /// A blob to change, or `None` if it is optional and missing.
@@ -101,7 +108,7 @@ impl Context<'_> {
 
     /// Whether a handle to history shows an earlier frame. It does not in the first one, nor after
     /// a reset or a change of size.
-    pub fn has_history<K, M, O>(&self, history: Handle<K, M, O>) -> bool {
+    pub fn has_history<K: ResourceKind, M, O>(&self, history: Handle<K, M, O>) -> bool {
         self.physical(history).is_some_and(|physical| {
             self.objects[physical].has_contents
                 && matches!(self.physicals[physical].life, Life::Previous { .. })
@@ -139,7 +146,7 @@ impl Context<'_> {
 
     /// The physical resource behind a handle, if it is there.
     #[inline]
-    fn physical<K, M, O>(&self, handle: Handle<K, M, O>) -> Option<usize> {
+    fn physical<K: 'static, M, O>(&self, handle: Handle<K, M, O>) -> Option<usize> {
         let wish = handle.wish as usize;
         let Some(used) = self.uses.get(wish).filter(|_| handle.node == self.node) else {
             self.stray::<()>();
@@ -147,7 +154,8 @@ impl Context<'_> {
         };
         let object = self.objects.get(used.physical as usize)?;
         // An imported image may turn out to lack the mips that were requested.
-        let is_there = object.image.is_null() || used.range.fits(object.mips, object.layers);
+        let is_there = TypeId::of::<K>() != TypeId::of::<Image>()
+            || used.range.fits(object.mips, object.layers);
         is_there.then_some(used.physical as usize)
     }
 

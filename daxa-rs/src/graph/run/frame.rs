@@ -54,23 +54,14 @@ impl Frame<'_> {
         lists.resize_with(self.stage.plan.submissions.len(), || None);
         let mut number = 0;
         while let Some(step) = self.stage.plan.steps.get(number) {
-            let (queue, submission) = (usize::from(step.queue), step.submission as usize);
-            let commands = match &mut recorders[queue] {
-                Some(commands) => commands,
-                none => none.insert(recorder(&self.stage.device, queue)?),
-            };
-            let Stage { plan, objects, .. } = &*self.stage;
-            if let Some(barrier) = plan.barriers.get(step.barrier as usize) {
-                self.submitter.emit(barrier, plan, objects, commands)?;
+            let (queue, submission) = (usize::from(step.queue), step.submission);
+            let mut commands =
+                recorders[queue].take().map_or_else(|| recorder(&self.stage.device, queue), Ok)?;
+            number = self.record_steps(number, submission, &mut commands)?;
+            match self.stage.plan.submissions[submission as usize].last_step as usize >= number {
+                true => recorders[queue] = Some(commands),
+                false => self.submitter.lists[submission as usize] = Some(commands.finish()?),
             }
-            if step.node.is_some() {
-                number = self.record_nodes(number, commands)?;
-            }
-            if self.stage.plan.submissions[submission].last_step as usize == number {
-                let list = recorders[queue].take().map(CommandRecorder::finish);
-                self.submitter.lists[submission] = list.transpose()?;
-            }
-            number += 1;
         }
         self.stage.uniforms.upload(&self.stage.device)
     }
@@ -102,18 +93,57 @@ impl Frame<'_> {
         first_error(&commands).map(|()| commands)
     }
 
+    /// Records the steps from `number` on that belong to `submission`, and returns the next.
+    fn record_steps(
+        &mut self,
+        mut number: usize,
+        submission: u32,
+        commands: &mut CommandRecorder,
+    ) -> Result<usize> {
+        let is_watched = self.stage.profiler.is_some() || self.description.is_checked;
+        while let Some(step) = self.stage.plan.steps.get(number)
+            && step.submission == submission
+        {
+            if step.barrier != NONE {
+                let Stage { plan, objects, .. } = &*self.stage;
+                self.submitter.emit(
+                    &plan.barriers[step.barrier as usize],
+                    plan,
+                    objects,
+                    commands,
+                )?;
+            }
+            if step.node.is_some() {
+                number = match is_watched {
+                    true => self.record_watched(number, commands)?,
+                    false => self.record_nodes(number, commands)?,
+                };
+            }
+            number += 1;
+        }
+        Ok(number)
+    }
+
+    /// The same as [`Self::record_nodes`], for the profiler and checked mode.
+    #[inline(never)]
+    fn record_watched(&mut self, number: usize, commands: &mut CommandRecorder) -> Result<usize> {
+        self.stage.profiler.iter().for_each(|profiler| profiler.enter(number, commands));
+        if self.description.is_checked {
+            self.restrict(number, commands);
+        }
+        let last = self.record_nodes(number, commands)?;
+        if self.description.is_checked {
+            commands.lift_restriction();
+        }
+        self.stage.profiler.iter().for_each(|profiler| profiler.leave(number, commands));
+        Ok(last)
+    }
+
     /// Records the step `first`, and those that join its render pass. Returns the last of them.
-    #[inline]
+    #[inline(always)]
     fn record_nodes(&mut self, first: usize, commands: &mut CommandRecorder) -> Result<usize> {
-        if let Some(profiler) = &self.stage.profiler {
-            profiler.enter(first, commands);
-        }
-        let (mut last, is_checked) = (first, self.description.is_checked);
-        if is_checked {
-            self.restrict(first, commands);
-        }
         let (node, mut context, uniforms) = self.enter(first);
-        if let Body::Commands(execute) = &mut node.body {
+        let last = if let Body::Commands(execute) = &mut node.body {
             for block in &mut node.blocks {
                 block.fill(&context);
                 match block.destination() {
@@ -124,18 +154,13 @@ impl Frame<'_> {
                 }
             }
             execute(commands, &mut context);
-            if context.strays.get().is_some() {
+            if let Some(_stray) = context.strays.into_inner() {
                 return Err(self.foreign_handle(first));
             }
+            first
         } else {
-            last = self.record_pass(first, commands)?;
-        }
-        if is_checked {
-            commands.lift_restriction();
-        }
-        if let Some(profiler) = &self.stage.profiler {
-            profiler.leave(first, commands);
-        }
+            self.record_pass(first, commands)?
+        };
         match commands.error() {
             None => Ok(last),
             Some(error) => Err(self.wrong_command(first, last, error)),
@@ -143,7 +168,7 @@ impl Frame<'_> {
     }
 
     /// The node of a step that has one, and what it sees.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, number: usize) -> (&mut Node, Context<'_>, &mut Uniforms) {
         let Stage { plan, objects, views, uniforms, .. } = self.stage;
         let step = &plan.steps[number];

@@ -11,6 +11,7 @@ use crate::{
 
 impl Frame<'_> {
     /// Records the step `first` and those that join it, and returns the last of them.
+    #[inline(never)]
     pub(super) fn record_pass(
         &mut self,
         first: usize,

@@ -90,6 +90,32 @@ fn independent_nodes_share_one_barrier() {
 }
 
 #[test]
+fn chains_that_work_in_place_run_abreast_unless_priority_or_memory_forbids() {
+    let order = |priority: i32, creates: bool| {
+        let mut graph = Graph::new().node("make", |r| {
+            r.create_buffer("a0", 4).access(ComputeWrite);
+            r.create_buffer("b0", 4).access(ComputeWrite);
+        });
+        for (chain, step) in [("a", 1), ("a", 2), ("b", 1), ("b", 2)] {
+            let name = format!("{chain}{step}");
+            graph.0.add_node(&name, |r| {
+                r.priority(if chain == "b" { priority } else { 0 });
+                r.rename_buffer(&format!("{chain}{}", step - 1), &name).access(ComputeReadWrite);
+                creates
+                    .then(|| r.create_buffer(&format!("{name} scratch"), 4).access(ComputeWrite));
+                |_, _| {}
+            });
+        }
+        let graph = graph.node("use", |r| _ = (r.read_buffer("a2"), r.read_buffer("b2")));
+        let word = |command: &String| command.strip_prefix('/').unwrap_or("|").to_owned();
+        graph.commands().iter().map(word).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(order(0, false), "| make | a1 b1 | a2 b2 use");
+    assert_eq!(order(-1, false), "| make | a1 | a2 b1 | b2 use");
+    assert_eq!(order(0, true).replace("| ", ""), "make a1 a2 b1 b2 use");
+}
+
+#[test]
 fn mips_change_layout_one_by_one() {
     let down = |mip: u32| {
         move |r: &Registry<'_>| {

@@ -111,6 +111,14 @@ impl Drop for RawBuffer {
 }
 
 impl Gpu {
+    /// The bit of the one memory type that [`Memory::Device`] tries first.
+    #[inline]
+    pub(crate) fn best_device_memory(&self) -> u32 {
+        self.memory_tiers[Memory::Device as usize]
+            .first()
+            .map_or(0, |tier| tier & tier.wrapping_neg())
+    }
+
     /// Describes a buffer that allows every use, on every queue.
     pub(crate) fn buffer_create_info(&self, size: u64) -> vk::BufferCreateInfo<'_> {
         use vk::BufferUsageFlags as U;

@@ -26,15 +26,17 @@ impl CommandRecorder {
             if from.buffer.may_alias(to.buffer) {
                 check_apart(from, to)?;
             }
-            let region = [vk::BufferCopy {
-                src_offset: from.offset(),
-                dst_offset: to.offset(),
-                size: from.len,
-            }];
+            let region = [vk::BufferCopy2::default()
+                .src_offset(from.offset())
+                .dst_offset(to.offset())
+                .size(from.len)];
+            // Mesa's drivers turn the older command into this one, at a cost.
+            let info = vk::CopyBufferInfo2::default()
+                .src_buffer(from.raw())
+                .dst_buffer(to.raw())
+                .regions(&region);
             // SAFETY: the list is recording, its pin keeps both buffers, and the ranges were checked.
-            unsafe {
-                this.device().cmd_copy_buffer(this.list.commands(), from.raw(), to.raw(), &region)
-            };
+            unsafe { this.device().cmd_copy_buffer2(this.list.commands(), &info) };
             Ok(())
         });
     }

@@ -13,7 +13,8 @@ use crate::resource::Store;
 use crate::timeline::Batch;
 use crate::types::Queue;
 
-/// With no garbage waiting, a submit looks for finished work only this often.
+/// With no garbage waiting, finished work is retired when a recorder needs its command pool.
+/// Submits without lists need none, so they look for finished work this often.
 const POLL_INTERVAL: u64 = 32;
 
 /// Command lists for one queue, with what they wait for and signal. A [`CommandList`] converts to
@@ -26,6 +27,7 @@ pub struct SubmitInfo {
 
 impl SubmitInfo {
     /// A submit to `queue` with no lists yet.
+    #[inline]
     pub fn new(queue: Queue) -> Self {
         Self { queue, batch: Batch::default() }
     }
@@ -93,7 +95,8 @@ impl SubmitInfo {
 impl From<CommandList> for SubmitInfo {
     #[inline]
     fn from(list: CommandList) -> Self {
-        Self::new(list.0.queue).list(list)
+        let queue = list.0.queue;
+        Self { queue, batch: Batch { lists: [list.0].into(), ..Batch::default() } }
     }
 }
 
@@ -180,12 +183,14 @@ impl Device {
         })
     }
 
+    #[inline]
     fn submit_batch(&self, info: &mut SubmitInfo) -> Result<Submission> {
         let (store, queue) = (&self.store, info.queue);
         info.check(store)?;
+        let has_lists = !info.batch.lists.is_empty();
         let number = store.with_room(|| store.scheduler.submit(queue, &mut info.batch))?;
         if store.zombies.waiting().0 > 0
-            || number.is_multiple_of(POLL_INTERVAL)
+            || !has_lists && number.is_multiple_of(POLL_INTERVAL)
             || store.checker.is_some()
         {
             store.collect_quietly();

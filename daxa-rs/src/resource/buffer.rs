@@ -7,9 +7,9 @@ use ash::vk;
 use parking_lot::RwLock;
 
 use super::memory_block::Block;
-use super::small_buffers::{LARGEST_PIECE, Location, Piece};
+use super::slabs::{LARGEST_PIECE, Piece};
 use super::{MemoryBlock, Store};
-use crate::adapter::{BUFFER_ALIGNMENT, RawBuffer};
+use crate::adapter::{BUFFER_ALIGNMENT, HostPointer, RawBuffer};
 use crate::checked::Subject;
 use crate::error::{Result, ensure};
 use crate::id::BufferId;
@@ -26,10 +26,19 @@ pub(crate) struct Buffer {
     backing: Backing,
 }
 
+/// Where the bytes of a buffer are.
+#[derive(Clone, Copy)]
+pub(crate) struct Location {
+    pub(crate) raw: vk::Buffer,
+    pub(crate) offset: u64,
+    pub(crate) address: u64,
+    pub(crate) host: Option<HostPointer>,
+}
+
 #[expect(dead_code, reason = "the fields are held for their drop")]
 enum Backing {
     Own(RawBuffer),
-    Shared(Piece),
+    Shared(Piece<RawBuffer>),
     Placed(Placed),
 }
 
@@ -47,6 +56,14 @@ pub(crate) struct Bytes<'a> {
     /// From the start of the buffer.
     pub(crate) start: u64,
     pub(crate) len: u64,
+}
+
+impl Location {
+    fn of(buffer: &RawBuffer, offset: u64) -> Self {
+        // SAFETY: callers pass an offset inside the buffer, all of which is mapped.
+        let host = buffer.host.map(|host| HostPointer(unsafe { host.0.add(offset as usize) }));
+        Self { raw: buffer.raw, offset, address: buffer.address + offset, host }
+    }
 }
 
 impl Buffer {
@@ -186,7 +203,10 @@ impl Store {
         let shares = size <= LARGEST_PIECE && (info.name.is_empty() || !self.gpu.captured);
         self.with_room(|| {
             let (backing, at) = if shares {
-                let (piece, at) = self.small_buffers.take(size, info.memory)?;
+                let slab =
+                    |bytes| RawBuffer::new(&self.gpu, bytes, info.memory, &"small buffers".into());
+                let slabs = &self.small_buffers[info.memory as usize];
+                let (piece, at) = slabs.take(size, slab, Location::of)?;
                 (Backing::Shared(piece), at)
             } else {
                 let own = RawBuffer::new(&self.gpu, size, info.memory, &info.name)?;

@@ -6,17 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use ash::vk;
-use vk_mem::Alloc;
 
 use super::image_rules::{check_shape, texel_bytes};
-use super::memory_block::Block;
-use super::{MemoryBlock, Store};
-use crate::adapter::{Allocation, Gpu};
+use super::{ImageMemory, MemoryBlock, Store, View};
+use crate::adapter::Gpu;
 use crate::error::{Result, ensure};
 use crate::id::{ImageId, SamplerId};
 use crate::table::Resource;
 use crate::timeline::Pin;
-use crate::types::{ImageInfo, ImageViewInfo, Label, Memory, MemoryRequirements};
+use crate::types::{ImageInfo, Label, MemoryRequirements};
 
 /// Held by all its views, so it outlives them.
 pub(crate) struct Image {
@@ -30,16 +28,6 @@ pub(crate) struct Image {
     pub(super) destroyed: AtomicBool,
 }
 
-#[expect(dead_code, reason = "the fields are held for their drop")]
-pub(crate) enum ImageMemory {
-    Own(Allocation),
-    Placed(Arc<Block>),
-    /// The user owns the Vulkan image.
-    Imported,
-    /// A swapchain owns the Vulkan image, and is kept alive by this. Users cannot destroy it.
-    Swapchain(Arc<dyn Any + Send + Sync>),
-}
-
 impl Image {
     pub(crate) fn label(&self) -> Label<'_> {
         self.info.name.label("image")
@@ -47,7 +35,8 @@ impl Image {
 
     /// The memory that it holds of its own.
     pub(super) fn bytes(&self) -> u64 {
-        if matches!(self.memory, ImageMemory::Own(_)) { texel_bytes(&self.info) } else { 0 }
+        let is_own = matches!(self.memory, ImageMemory::Own(_) | ImageMemory::Shared(_));
+        if is_own { texel_bytes(&self.info) } else { 0 }
     }
 
     /// Fails unless it has one of the bits of `usage`, which `what` needs.
@@ -70,7 +59,7 @@ impl Image {
 
 impl Drop for Image {
     fn drop(&mut self) {
-        if matches!(self.memory, ImageMemory::Own(_) | ImageMemory::Placed(_)) {
+        if !matches!(self.memory, ImageMemory::Imported | ImageMemory::Swapchain(_)) {
             // SAFETY: the last view has been reclaimed.
             unsafe { self.gpu.device.destroy_image(self.raw, None) };
         }
@@ -86,20 +75,21 @@ impl Store {
     }
 
     pub(crate) fn create_image(&self, info: &ImageInfo) -> Result<ImageId> {
-        let (gpu, create) = (&self.gpu, self.gpu.image_create_info(info)?);
+        let (gpu, create) = (&self.gpu, self.gpu.image_create_info(info, &self.image_limits)?);
         self.with_room(|| {
             let label = info.name.label("image");
-            let (raw, allocation) =
-                Allocation::new(gpu, Memory::Device, u32::MAX, label, |memory| {
-                    // SAFETY: the info was checked against the device.
-                    unsafe { gpu.allocator.create_image(&create, memory) }
-                })?;
-            self.add_image(self.wrap(raw, info, create.usage, ImageMemory::Own(allocation)))
+            // SAFETY: the info was checked against the device.
+            let raw = unsafe { gpu.device.create_image(&create, None) }
+                .map_err(|result| gpu.fail(result, format_args!("create {label}")))?;
+            let mut image = self.wrap(raw, info, create.usage, ImageMemory::Unbound);
+            // SAFETY: the image is new, and drops on failure.
+            image.memory = unsafe { self.back_image(raw, label) }?;
+            self.add_image(image)
         })
     }
 
     pub(crate) fn image_requirements(&self, info: &ImageInfo) -> Result<MemoryRequirements> {
-        let create = self.gpu.image_create_info(info)?;
+        let create = self.gpu.image_create_info(info, &self.image_limits)?;
         let query = vk::DeviceImageMemoryRequirements::default().create_info(&create);
         let mut answer = vk::MemoryRequirements2::default();
         // SAFETY: the info describes an image that could be created.
@@ -119,7 +109,7 @@ impl Store {
     ) -> Result<ImageId> {
         let (gpu, label) = (&self.gpu, info.name.label("image"));
         let block = block.room_for(self, label, self.image_requirements(info)?, offset)?;
-        let create = gpu.image_create_info(info)?;
+        let create = gpu.image_create_info(info, &self.image_limits)?;
         let fail = |result| gpu.fail(result, format_args!("create {label}"));
         self.with_room(|| {
             // SAFETY: the info was checked against the device.
@@ -187,6 +177,7 @@ impl Store {
         Ok(())
     }
 
+    #[inline]
     fn wrap(
         &self,
         raw: vk::Image,
@@ -205,12 +196,11 @@ impl Store {
         }
     }
 
+    #[inline]
     fn add_image(&self, mut image: Image) -> Result<ImageId> {
         let sampler = self.hold_image_sampler(image.info.sampler)?;
         image.info.sampler = sampler;
-        let whole =
-            ImageViewInfo { name: image.info.name.clone(), ..ImageViewInfo::new(ImageId::NULL) };
-        let id = self.add_view(Arc::new(image), &whole);
+        let id = self.add_view(View::whole(Arc::new(image)));
         id.map(|id| ImageId::from_bits(id.0))
             .inspect_err(|_| self.release_image_sampler(sampler, Location::caller()))
     }

@@ -1,10 +1,49 @@
 //! Which images a device can make.
 
 use ash::vk;
+use parking_lot::Mutex;
 
 use crate::adapter::Gpu;
 use crate::error::{Result, ensure, error};
 use crate::types::{Features, Format, ImageInfo, ImageUsage, ViewType};
+
+/// What the driver has said about images of each format. Asking it costs a sixth of a create.
+pub(super) struct KnownLimits(Box<[Mutex<Vec<(LimitsKey, vk::ImageFormatProperties)>>]>);
+
+type LimitsKey = (vk::ImageType, vk::ImageUsageFlags, vk::ImageCreateFlags);
+
+impl KnownLimits {
+    pub(super) fn new() -> Self {
+        Self(Format::ALL.iter().map(|_| Mutex::default()).collect())
+    }
+
+    #[inline]
+    fn get(
+        &self,
+        gpu: &Gpu,
+        format: Format,
+        create: &vk::ImageCreateInfo<'_>,
+    ) -> ash::prelude::VkResult<vk::ImageFormatProperties> {
+        let key @ (kind, usage, flags) = (create.image_type, create.usage, create.flags);
+        let mut known = self.0[format as usize].lock();
+        if let Some(&(_, limits)) = known.iter().find(|(other, _)| *other == key) {
+            return Ok(limits);
+        }
+        // SAFETY: the adapter came from this instance.
+        let limits = unsafe {
+            gpu.instance.raw.get_physical_device_image_format_properties(
+                gpu.physical,
+                create.format,
+                kind,
+                create.tiling,
+                usage,
+                flags,
+            )
+        }?;
+        known.push((key, limits));
+        Ok(limits)
+    }
+}
 
 /// The uses that a format's features allow.
 pub(super) fn usage_allowed(features: vk::FormatFeatureFlags) -> ImageUsage {
@@ -81,7 +120,11 @@ impl Gpu {
     }
 
     /// Checks `info` against the device, and translates it.
-    pub(super) fn image_create_info(&self, info: &ImageInfo) -> Result<vk::ImageCreateInfo<'_>> {
+    pub(super) fn image_create_info(
+        &self,
+        info: &ImageInfo,
+        known: &KnownLimits,
+    ) -> Result<vk::ImageCreateInfo<'_>> {
         self.alive()?;
         check_shape(info)?;
         self.check_usage(info)?;
@@ -106,7 +149,7 @@ impl Gpu {
             .usage(info.usage.to_vk() | copies)
             .sharing_mode(sharing)
             .queue_family_indices(families);
-        self.check_limits(info, &create)?;
+        self.check_limits(info, &create, known)?;
         Ok(create)
     }
 
@@ -144,21 +187,15 @@ impl Gpu {
         Ok(())
     }
 
-    fn check_limits(&self, info: &ImageInfo, create: &vk::ImageCreateInfo<'_>) -> Result<()> {
+    fn check_limits(
+        &self,
+        info: &ImageInfo,
+        create: &vk::ImageCreateInfo<'_>,
+        known: &KnownLimits,
+    ) -> Result<()> {
         let ImageInfo { view_type, format, extent, mips, layers, samples, usage, .. } = *info;
         let label = info.name.label("image");
-        // SAFETY: the adapter came from this instance.
-        let limits = unsafe {
-            self.instance.raw.get_physical_device_image_format_properties(
-                self.physical,
-                create.format,
-                create.image_type,
-                create.tiling,
-                create.usage,
-                create.flags,
-            )
-        }
-        .map_err(|result| match result {
+        let limits = known.get(self, format, create).map_err(|result| match result {
             vk::Result::ERROR_FORMAT_NOT_SUPPORTED => error!(
                 UnsupportedFormat,
                 "{label}: this device has no {view_type:?} images of {format:?} for {usage:?}"

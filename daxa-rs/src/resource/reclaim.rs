@@ -47,9 +47,15 @@ impl Store {
     pub(super) fn free_all_that_can_be(&self) -> Result<()> {
         drop(self.collect());
         self.quarantine.lock().clear();
-        self.small_buffers.trim();
+        self.trim_slabs();
         self.pools.trim();
         self.gpu.alive()
+    }
+
+    #[cold]
+    pub(super) fn trim_slabs(&self) {
+        self.small_buffers.iter().for_each(|slabs| slabs.trim());
+        self.small_images.trim();
     }
 
     fn reclaim_all(&self) {

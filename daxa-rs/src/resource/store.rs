@@ -7,10 +7,12 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 
 use super::acceleration::AccelerationStructure;
+use super::image_memory::ImageSlab;
+use super::image_rules::KnownLimits;
 use super::sampler::Samplers;
-use super::small_buffers::SmallBuffers;
+use super::slabs::Slabs;
 use super::{Buffer, View};
-use crate::adapter::{DeviceInfo, Gpu};
+use crate::adapter::{DeviceInfo, Gpu, RawBuffer};
 use crate::checked::{Checker, Subject};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::id::{RawId, Tag};
@@ -32,7 +34,10 @@ pub(crate) struct Store {
     pub(crate) tlases: Slots<AccelerationStructure>,
     /// Locked before the table.
     pub(super) samplers: Mutex<Samplers>,
-    pub(super) small_buffers: Arc<SmallBuffers>,
+    /// By kind of memory. The pieces of a slab share one Vulkan buffer.
+    pub(super) small_buffers: [Arc<Slabs<RawBuffer>>; 3],
+    pub(super) small_images: Arc<Slabs<ImageSlab>>,
+    pub(super) image_limits: KnownLimits,
     /// In checked mode, reclaimed buffers whose addresses must not come back just yet.
     pub(super) quarantine: Mutex<VecDeque<Buffer>>,
     /// The library's own resources, which users do not see.
@@ -56,7 +61,9 @@ impl Store {
             blases: Slots::new(Tag::Blas, tag.0),
             tlases: Slots::new(Tag::Tlas, tag.0),
             samplers: Mutex::new(Samplers::new(&gpu, &table)?),
-            small_buffers: Arc::new(SmallBuffers::new(gpu.clone())),
+            small_buffers: std::array::from_fn(|_| Slabs::new()),
+            small_images: Slabs::new(),
+            image_limits: KnownLimits::new(),
             quarantine: Mutex::default(),
             hidden: OnceLock::new(),
             gpu,
@@ -90,7 +97,8 @@ impl Store {
         attempt().or_else(|error| match error.kind() {
             ErrorKind::OutOfMemory | ErrorKind::TableFull => {
                 self.free_all_that_can_be()?;
-                attempt()
+                // The failed attempt may have left a new slab empty.
+                attempt().inspect_err(|_| self.trim_slabs())
             }
             _ => Err(error),
         })

@@ -13,7 +13,7 @@ use crate::id::{ImageId, ImageViewId, RawId};
 use crate::table::{Entry, Resource, ViewEntry};
 use crate::timeline::Pin;
 use crate::types::{
-    Aspect, Format, ImageLayout, ImageUsage, ImageViewInfo, Name, SampleKind, ViewType,
+    Aspect, Format, ImageInfo, ImageLayout, ImageUsage, ImageViewInfo, Name, SampleKind, ViewType,
 };
 
 pub(crate) struct View {
@@ -80,6 +80,25 @@ impl View {
         }
     }
 
+    /// The view of all of an image, which needs no checks. The Vulkan view is still to be made.
+    #[inline]
+    pub(super) fn whole(image: Arc<Image>) -> Self {
+        let ImageInfo { view_type, format, mips, layers, usage, .. } = image.info;
+        Self {
+            raw: vk::ImageView::null(),
+            image_id: ImageId::NULL,
+            name: image.info.name.clone(),
+            pointed_at: AtomicBool::new(false),
+            subresources: Subresources { first_mip: 0, mips, first_layer: 0, layers },
+            view_type,
+            format,
+            aspect: format.default_aspect(),
+            usage: usage & image.gpu.format_usage(format),
+            is_default: true,
+            image,
+        }
+    }
+
     /// Settles what `info` leaves open, and checks the rest. The Vulkan view is still to be made.
     fn plan(image: Arc<Image>, info: &ImageViewInfo) -> Result<Self> {
         let (subresources, aspect) = (image.subresources(info.slice)?, image.aspect(info.aspect)?);
@@ -117,10 +136,9 @@ impl View {
             image.gpu.require_portable(|it| it.image_view_format_reinterpretation, what)?;
         }
 
-        let is_default = info.slice.image.is_null();
         let usage = image.info.usage & image.gpu.format_usage(format);
         ensure!(
-            is_default || !usage.is_empty(),
+            !usage.is_empty(),
             MissingUsage,
             "{label} would be of no use: {image_label} is for {:?}, and {format:?} allows none of that",
             image.info.usage
@@ -136,7 +154,7 @@ impl View {
             format,
             aspect,
             usage,
-            is_default,
+            is_default: false,
         })
     }
 
@@ -183,7 +201,7 @@ impl Store {
 
     pub(crate) fn create_view(&self, info: &ImageViewInfo) -> Result<ImageViewId> {
         let image = self.image(info.slice.image, &self.pin()?)?.clone();
-        let id = self.with_room(|| self.add_view(image.clone(), info))?;
+        let id = self.with_room(|| self.add_view(View::plan(image.clone(), info)?))?;
         Ok(ImageViewId::from_bits(id.0))
     }
 
@@ -204,9 +222,8 @@ impl Store {
         })
     }
 
-    /// With a null image in `info`, this is the default view.
-    pub(super) fn add_view(&self, image: Arc<Image>, info: &ImageViewInfo) -> Result<RawId> {
-        let mut view = View::plan(image, info)?;
+    #[inline]
+    pub(super) fn add_view(&self, mut view: View) -> Result<RawId> {
         if !view.usage.is_empty() {
             view.create_raw()?;
         }

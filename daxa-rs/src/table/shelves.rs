@@ -39,8 +39,13 @@ pub(super) struct Shelves {
 }
 
 /// The shelves in a mask.
-fn each(mask: u8) -> impl Iterator<Item = usize> {
-    (0..SHELVES).filter(move |shelf| mask >> shelf & 1 == 1)
+#[inline]
+fn each(mut mask: u8) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let shelf = mask.trailing_zeros() as usize;
+        mask &= mask.wrapping_sub(1);
+        (shelf < SHELVES).then_some(shelf)
+    })
 }
 
 impl Shelves {

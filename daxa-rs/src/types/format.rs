@@ -49,10 +49,11 @@ macro_rules! formats {
             /// Every format, in the order of the variants.
             pub const ALL: &[Self] = &[$(Self::$name,)+];
 
+            #[inline]
             const fn row(self) -> (vk::Format, u32, u32, SampleKind) {
-                match self {
-                    $(Self::$name => (vk::Format::$vk, $bytes, $side, SampleKind::$kind),)+
-                }
+                const ROWS: &[(vk::Format, u32, u32, SampleKind)] =
+                    &[$((vk::Format::$vk, $bytes, $side, SampleKind::$kind),)+];
+                ROWS[self as usize]
             }
         }
     };

@@ -52,17 +52,40 @@ pub(super) mod record {
     /// Commands of an earlier version look further down the chain.
     pub(crate) const SINCE: usize = 2;
     pub(crate) const STAMP: usize = 3;
-    pub(crate) const TRAITS: usize = 4;
-    pub(crate) const OWNER: usize = 5;
+    /// The [`Facts`](super::Facts).
+    pub(crate) const FACTS: usize = 4;
     /// How many bytes a buffer's descriptor reaches.
-    pub(crate) const SIZE: usize = 6;
-    /// The resource behind the ID: itself, or what a slot points at.
-    pub(crate) const TARGET: usize = 7;
-    /// To lists from this ticket on, this is a slot that points at nothing. Using it is no fault.
-    pub(crate) const EMPTY_FROM: usize = 8;
-    pub(crate) const WORDS: usize = 9;
+    pub(crate) const SIZE: usize = 5;
+    /// To lists from this ticket on, a buffer slot is empty whatever its facts say.
+    pub(crate) const EMPTY_FROM: usize = 6;
+    pub(crate) const WORDS: usize = 7;
     /// How many chains each [`Kind`](super::Kind) has.
     pub(crate) const BUCKETS: u64 = 1 << 14;
+}
+
+/// What an ID shows, in one word, since each load adds to the time that drivers take to compile.
+/// It is zero for an empty slot, whose use is no fault.
+pub(super) struct Facts {
+    pub(super) traits: Traits,
+    /// The index of the resource: the ID's own, or that of what a slot points at.
+    pub(super) target: u32,
+    /// See [`Kind::owner`].
+    pub(super) owner: u64,
+}
+
+impl Facts {
+    const TARGET_SHIFT: u64 = 16;
+    pub(super) const OWNER_SHIFT: u64 = 40;
+
+    pub(super) fn to_bits(&self) -> u64 {
+        let target = u64::from(self.target) << Self::TARGET_SHIFT;
+        self.traits.bits() | target | self.owner << Self::OWNER_SHIFT
+    }
+
+    /// The bare index of the target.
+    pub(super) fn target_in(bits: u64) -> RawId {
+        RawId(RawId(bits >> Self::TARGET_SHIFT).index().into())
+    }
 }
 
 /// A buffer in a search tree. A leaf leads on to another tree, or to zero.
@@ -85,7 +108,7 @@ pub(super) mod report {
     pub(crate) const PLACE: usize = 1;
     /// The ID, or the pointer from which the address was derived.
     pub(crate) const SUBJECT: usize = 2;
-    /// For an ID, its record's target and where the access ends. Else the span of addresses.
+    /// For an ID, its record's facts and where the access ends. Else the span of addresses.
     pub(crate) const DETAILS: usize = 3;
     pub(crate) const WORDS: usize = 5;
 
@@ -93,8 +116,6 @@ pub(super) mod report {
     pub(crate) const SCOPE_SHIFT: u64 = 8;
     pub(crate) const PART: u64 = 1024;
     pub(crate) const LAST: usize = 2 * PART as usize;
-    /// The word after the entries, which is not zero if any is in use.
-    pub(crate) const DIRTY: usize = (LAST + 1) * WORDS;
 }
 
 /// Which test failed. The host works out the rest.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::abi::{Code, Kind, NULL_PAGE, Traits, report};
+use super::abi::{Code, Facts, Kind, NULL_PAGE, Traits, report};
 use super::fault::{Fault, FaultKind};
 use super::known::Known;
 use super::list::{ListChecks, Scope};
@@ -25,26 +25,20 @@ pub(super) struct Entry {
 
 /// The entries in use, in the order of their sites, and how many accesses found no entry.
 pub(super) fn read(table: &Words) -> (Vec<Entry>, u64) {
-    if table.get(report::DIRTY) == 0 {
-        return (Vec::new(), 0);
-    }
     let (mut entries, mut unlisted) = (Vec::new(), 0);
     for slot in 0..=report::LAST {
         let word = |word| table.get(slot * report::WORDS + word);
+        if word(report::PLACE) == 0 {
+            continue;
+        }
         let mut count = word(report::KEY_AND_COUNT) >> 32;
         if slot == report::LAST {
             // Its details are those of the first access only.
             (count, unlisted) = (count.min(1), count.saturating_sub(1));
         }
-        if word(report::PLACE) != 0 {
-            let details = [word(report::DETAILS), word(report::DETAILS + 1)];
-            entries.push(Entry {
-                place: word(report::PLACE),
-                count,
-                subject: word(report::SUBJECT),
-                details,
-            });
-        }
+        let details = [word(report::DETAILS), word(report::DETAILS + 1)];
+        let (place, subject) = (word(report::PLACE), word(report::SUBJECT));
+        entries.push(Entry { place, count, subject, details });
     }
     entries.sort_by_key(|entry| (entry.place, entry.subject));
     (entries, unlisted)
@@ -65,7 +59,7 @@ pub(super) fn explain(
     let (id, [first, second]) = (RawId(entry.subject), entry.details);
     let verb = |write| if write { "write" } else { "read" };
     let Finding { kind, about, detail } = match site.usage {
-        Usage::Id { kind, needs } => case.bad_id(code, kind, id, RawId(first), needs),
+        Usage::Id { kind, needs } => case.bad_id(code, kind, id, Facts::target_in(first), needs),
         Usage::Descriptor { write, bytes } => {
             case.past_descriptor(verb(write), id, second.saturating_sub(bytes)..second)
         }

@@ -109,9 +109,11 @@ impl ListChecks {
     pub(super) fn header(&mut self, [buffers, sampled, storage]: [u32; 3]) -> Result<&Words> {
         let reports = match &self.reports {
             Some(reports) => reports,
-            None => {
-                self.reports.insert(Words::new(&self.gpu, report::DIRTY + 1, Memory::Readback)?)
-            }
+            None => self.reports.insert(Words::new(
+                &self.gpu,
+                (report::LAST + 1) * report::WORDS,
+                Memory::Readback,
+            )?),
         };
         let mut header = self.state.lock().shared_header();
         header[header::TICKET] = self.ticket;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::abi::{Kind, NEVER, record};
+use super::abi::{Facts, Kind, NEVER, record};
 use super::chains::{Chains, Linked, Record};
 use super::known::{Destroy, Known, Subject};
 use crate::adapter::Gpu;
@@ -178,7 +178,7 @@ impl Registry {
         match seen.then(|| self.chains.link(kind, words)) {
             Some(Ok(new)) => self.chains.supersede(std::mem::replace(&mut slot.record, new), stamp),
             // Without memory for a second record, earlier commands are checked by the new target.
-            _ => slot.record.cell.set_all(record::TRAITS, &words[record::TRAITS..]),
+            _ => slot.record.cell.set_all(record::FACTS, &words[record::FACTS..]),
         }
         self.live.insert(key(kind, bare(index)), slot);
     }
@@ -254,13 +254,11 @@ impl Registry {
             false => Some(known),
         };
         if let Some(shown) = shown {
-            words[record::TRAITS] = shown.traits().bits();
-            words[record::OWNER] = known.kind.owner(shown.owner().index());
+            let (target, owner) = (shown.id.index(), known.kind.owner(shown.owner().index()));
+            words[record::FACTS] = Facts { traits: shown.traits(), target, owner }.to_bits();
             words[record::SIZE] =
                 (shown.span().end - shown.span().start).min(self.max_descriptor_bytes);
-            words[record::TARGET] = shown.id.0;
-            let empties = known.is_slot() && known.kind == Kind::Buffer;
-            words[record::EMPTY_FROM] = if empties { shown.stamp() } else { NEVER };
+            words[record::EMPTY_FROM] = if known.is_slot() { shown.stamp() } else { NEVER };
         }
         words
     }

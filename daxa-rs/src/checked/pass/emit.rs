@@ -211,8 +211,8 @@ impl Emitter {
         self.value(Op::Load, self.u64, &[pointer, MemoryAccess::ALIGNED.bits(), 8])
     }
 
-    pub(super) fn write(&mut self, address: Id, word: usize, value: impl Operand) {
-        let (pointer, value) = (self.pointer_at(self.u64, address, word * 8), value.id(self));
+    pub(super) fn write(&mut self, address: Id, value: Id) {
+        let pointer = self.pointer_at(self.u64, address, 0);
         self.op(Op::Store, &[pointer, value, MemoryAccess::ALIGNED.bits(), 8]);
     }
 

@@ -41,7 +41,7 @@ impl Pass<'_> {
         }
         let origin = self.origins.address(e, source);
         let spare = if access.write { header::SINK } else { header::ZEROS };
-        let [align, spare] = [align, spare as u64].map(|value| e.constant(value));
+        let [align, spare] = [e.constant(align), self.runtime.header(e, spare)];
         let arguments = [site, origin, first, end, at, align, spare, known_start, known_end];
         let shift = e.call(self.runtime.check_address, &arguments);
 

@@ -4,7 +4,9 @@ use rspirv::spirv::{Decoration, MemoryModel, Op, Scope, StorageClass};
 
 use super::emit::{Const, Emitter, encode};
 use super::module::{Id, Module};
-use crate::checked::abi::{self, Code, Kind, NULL_PAGE, SPREAD, header, node, record, report};
+use crate::checked::abi::{
+    self, Code, Facts, Kind, NULL_PAGE, SPREAD, header, node, record, report,
+};
 use crate::id::INDEX_COUNT;
 
 const INDEX_MASK: u64 = INDEX_COUNT as u64 - 1;
@@ -19,10 +21,13 @@ pub(super) struct Runtime {
     pub(super) check_reach: Id,
     /// `(site, origin, first, end, at, align, spare, &start, &end)`. `first..end` has to lie in the
     /// same buffer as `origin`, and `at` has to be aligned. Gives what to add to `at`: zero, or the
-    /// way to the header's word `spare`. The two variables remember the last buffer that was found.
+    /// way to the address `spare`. The two variables remember the last buffer that was found.
     pub(super) check_address: Id,
     report: Id,
-    header: Id,
+    /// Copies the header into `header`. Each entry point calls it first.
+    pub(super) start: Id,
+    block: Id,
+    header: [Id; header::WORDS],
     /// Set once a bad buffer ID has been turned into a null pointer, whose use is no second fault.
     nulled: Id,
 }
@@ -36,11 +41,12 @@ impl Runtime {
         e.decorate(block, Decoration::Block, &[]);
         encode(&mut e.decorations, Op::MemberDecorate, &[block, 0, Decoration::Offset as u32, 0]);
         encode(&mut e.decorations, Op::MemberDecorate, &[block, 0, Decoration::NonWritable as u32]);
-        let header = e.global(StorageClass::StorageBuffer, block, None);
-        e.decorate(header, Decoration::DescriptorSet, &[abi::HEADER_SET]);
-        e.decorate(header, Decoration::Binding, &[abi::HEADER_BINDING]);
-        let [check_id, check_reach, check_address, report] = [(); 4].map(|()| e.fresh());
-        Self { check_id, check_reach, check_address, report, header, nulled: e.private() }
+        let block = e.global(StorageClass::StorageBuffer, block, None);
+        e.decorate(block, Decoration::DescriptorSet, &[abi::HEADER_SET]);
+        e.decorate(block, Decoration::Binding, &[abi::HEADER_BINDING]);
+        let [check_id, check_reach, check_address, report, start] = [(); 5].map(|()| e.fresh());
+        let (header, nulled) = (std::array::from_fn(|_| e.private()), e.private());
+        Self { check_id, check_reach, check_address, report, start, block, header, nulled }
     }
 
     pub(super) fn define(&self, e: &mut Emitter, module: &Module<'_>) {
@@ -48,34 +54,45 @@ impl Runtime {
         // Under Vulkan's memory model the device scope needs a feature, and one list needs less.
         let vulkan = model.is_some_and(|it| it.arg(1) == MemoryModel::Vulkan as u32);
         self.define_report(e, if vulkan { Scope::QueueFamily } else { Scope::Device });
+        self.define_start(e);
         self.define_check_id(e);
         self.define_check_reach(e);
         self.define_check_address(e);
     }
 
     pub(super) fn header(&self, e: &mut Emitter, word: usize) -> Id {
-        let word = e.constant(word as u64);
-        self.header_at(e, word)
+        e.get(self.header[word])
     }
 
-    fn header_at(&self, e: &mut Emitter, word: Id) -> Id {
-        let ty = e.pointer(StorageClass::StorageBuffer, e.u64);
-        let chain = [self.header, e.constant32(0), e.narrow(word)];
-        let pointer = e.value(Op::AccessChain, ty, &chain);
-        e.get(pointer)
+    fn define_start(&self, e: &mut Emitter) {
+        e.function(self.start, [], |e, []| {
+            let ty = e.pointer(StorageClass::StorageBuffer, e.u64);
+            for (variable, word) in self.header.into_iter().zip(0..) {
+                let chain = [self.block, e.constant32(0), e.constant32(word)];
+                let pointer = e.value(Op::AccessChain, ty, &chain);
+                let value = e.get(pointer);
+                e.set(variable, value);
+            }
+            e.constant(0)
+        });
     }
 
+    /// `kind` is a constant at every call, so drivers drop the loads that it makes needless.
     fn define_check_id(&self, e: &mut Emitter) {
         e.function(self.check_id, [e.u64; 5], |e, [site, id, kind, needs, capacity]| {
             let (found, record) = self.find_record(e, id, kind);
             let index = e.and(id, Const(INDEX_MASK));
 
             let (ticket, stamp) = (self.header(e, header::TICKET), e.read(record, record::STAMP));
-            let traits = e.read(record, record::TRAITS);
-            let empty_from = e.read(record, record::EMPTY_FROM);
-            let empty = e.le(empty_from, ticket);
+            let (facts, empty_from) =
+                (e.read(record, record::FACTS), e.read(record, record::EMPTY_FROM));
+            let [buffer, sampler] =
+                [Kind::Buffer, Kind::Sampler].map(|it| e.eq(kind, Const(it as u64)));
+            let (blank, emptied) = (e.eq(facts, Const(0)), e.le(empty_from, ticket));
+            let emptied = e.both(buffer, emptied);
+            let empty = e.either(blank, emptied);
             let missing = self.header(e, header::MISSING);
-            let offered = e.select(empty, missing, traits);
+            let offered = e.select(empty, missing, facts);
             let met = e.and(offered, needs);
 
             // A later test takes precedence.
@@ -85,7 +102,8 @@ impl Runtime {
                 code
             };
             let (in_table, fits) = (e.lt(index, capacity), e.eq(met, needs));
-            let (allowed, alive) = (self.is_allowed(e, record), e.lt(ticket, stamp));
+            let (allowed, alive) = (self.is_allowed(e, facts), e.lt(ticket, stamp));
+            let allowed = e.either(sampler, allowed);
             unless(e, in_table, Code::PastTable);
             unless(e, allowed, Code::Forbidden);
             unless(e, fits, Code::Mismatch);
@@ -96,9 +114,9 @@ impl Runtime {
             let quiet = e.either(passed, excused);
             let faulty = e.not(quiet);
             e.when(faulty, |e| {
-                let (target, zero) = (e.read(record, record::TARGET), e.constant(0));
-                e.call(self.report, &[site, code, id, id, target, zero]);
-                let (buffer, before) = (e.eq(kind, Const(Kind::Buffer as u64)), e.get(self.nulled));
+                let zero = e.constant(0);
+                e.call(self.report, &[site, code, id, id, facts, zero]);
+                let before = e.get(self.nulled);
                 let nulled = e.select(buffer, Const(1), before);
                 e.set(self.nulled, nulled);
             });
@@ -138,13 +156,14 @@ impl Runtime {
             let (key, since) = (e.read(record, record::ID), e.read(record, record::SINCE));
             let key = e.and(key, mask);
             let (same, in_time) = (e.eq(key, id), e.le(since, version));
+            let in_time = e.either(sampler, in_time);
             let matches = e.both(same, in_time);
             (e.either(matches, at_end), (found, record))
         })
     }
 
-    fn is_allowed(&self, e: &mut Emitter, record: Id) -> Id {
-        let owner = e.read(record, record::OWNER);
+    fn is_allowed(&self, e: &mut Emitter, facts: Id) -> Id {
+        let owner = e.shr(facts, Const(Facts::OWNER_SHIFT));
         let [set, first, len] = [header::FORBIDDEN, header::FORBIDDEN_FIRST, header::FORBIDDEN_LEN]
             .map(|word| self.header(e, word));
         let word = e.shr(owner, Const(6));
@@ -215,7 +234,6 @@ impl Runtime {
                 let fine = e.both(inside, aligned);
                 let faulty = e.not(fine);
                 e.when(faulty, |e| {
-                    let spare = self.header_at(e, spare);
                     let way = e.sub(spare, at);
                     e.set(shift, way);
                     let (nulled, real) = (e.get(self.nulled), e.le(Const(NULL_PAGE), origin));
@@ -238,7 +256,7 @@ impl Runtime {
     /// Faults share an entry if they have the same place and `group`.
     fn define_report(&self, e: &mut Emitter, scope: Scope) {
         e.function(self.report, [e.u64; 6], |e, [site, code, group, subject, first, second]| {
-            let attempt = e.local();
+            let (attempt, written) = (e.local(), e.local());
             e.set(attempt, Const(0));
             let (scope, relaxed) = (e.constant32(scope as u32), e.constant32(0));
             let (zero, one) = (e.constant32(0), e.constant32(1));
@@ -281,11 +299,22 @@ impl Runtime {
             let before = e.value(Op::AtomicIAdd, e.u32, &[count, scope, relaxed, one]);
             let is_first = e.eq(before, zero);
             e.when(is_first, |e| {
-                e.write(entry, report::PLACE, place);
-                e.write(entry, report::SUBJECT, subject);
-                e.write(entry, report::DETAILS, first);
-                e.write(entry, report::DETAILS + 1, second);
-                e.write(table, report::DIRTY, Const(1));
+                // One store in a loop compiles much faster than four.
+                e.set(written, Const(report::PLACE as u64));
+                e.until(|e| {
+                    let (word, mut value) = (e.get(written), place);
+                    for (other, number) in
+                        [subject, first, second].into_iter().zip(report::SUBJECT..)
+                    {
+                        let chosen = e.eq(word, Const(number as u64));
+                        value = e.select(chosen, other, value);
+                    }
+                    let (offset, next) = (e.mul(word, Const(8)), e.add(word, Const(1)));
+                    let address = e.add(entry, offset);
+                    e.write(address, value);
+                    e.set(written, next);
+                    (e.eq(next, Const(report::WORDS as u64)), ())
+                });
             });
             e.constant(0)
         });

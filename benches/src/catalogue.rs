@@ -29,6 +29,13 @@ pub struct Workload {
     pub contenders: &'static [Contender],
 }
 
+impl Workload {
+    /// These take most of the time, so they sit out every other round.
+    pub fn is_large(&self) -> bool {
+        self.size >= 10_000
+    }
+}
+
 /// A workload of the main comparison.
 pub struct Headline {
     pub name: &'static str,

@@ -54,6 +54,9 @@ pub fn time(heats: &[Heat], rounds: u32) -> Result<Results> {
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
         for Heat { workload, contenders } in heats {
+            if workload.is_large() && round % 2 == 0 {
+                continue;
+            }
             let mut order = contenders.clone();
             random.shuffle(&mut order);
             for contender in order {

@@ -299,7 +299,7 @@ impl FrameGraph {
     fn remove_dropped(&mut self) {
         let next = || self.removals.lock().pop();
         while let Some(key) = next() {
-            self.is_changed |= self.description.nodes.remove(key).is_some();
+            self.is_changed |= self.description.remove(key).is_some();
         }
     }
 

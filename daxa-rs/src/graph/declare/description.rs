@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use generational_arena::Arena;
 
 use super::registry::Draft;
-use super::{Body, Node, Pass, Registry, Verb};
+use super::{Behaviour, Behaviours, Body, Node, Pass, Registry, Verb};
 use crate::graph::error::fault;
 use crate::graph::names::{self, NameId, Names};
 use crate::graph::{Context, MultiplexExtents};
@@ -27,6 +27,7 @@ pub(in crate::graph) struct Sizes {
 pub(in crate::graph) struct Description {
     pub(in crate::graph) names: Names,
     pub(in crate::graph) nodes: Arena<Node>,
+    pub(in crate::graph) behaviours: Behaviours,
     pub(in crate::graph) slots: BTreeMap<NameId, NameId>,
     pub(in crate::graph) resolutions: BTreeMap<NameId, Sizes>,
     pub(in crate::graph) exports: BTreeMap<NameId, AccessSet>,
@@ -44,6 +45,7 @@ impl Description {
         Self {
             names: Names::default(),
             nodes: Arena::new(),
+            behaviours: Behaviours::default(),
             slots: BTreeMap::new(),
             resolutions: BTreeMap::new(),
             exports: BTreeMap::new(),
@@ -98,22 +100,28 @@ impl Description {
         }
         let body = declare(&Registry::new(draft));
         let mut node = node.into_inner();
-        node.body = body;
         node.may_go_ahead = !node.has_side_effects
             && node.pass.is_none()
             && !node.wishes.iter().any(|wish| matches!(wish.verb, Verb::Create(_) | Verb::Modify));
         if node.mistake.is_none() {
             node.mistake = node.check(&self.names).err();
         }
-        self.insert(node)
+        self.insert(node, body)
     }
 
-    fn insert(&mut self, mut node: Node) -> NodeKey {
+    /// Takes a node out, unless its key is stale.
+    pub(in crate::graph) fn remove(&mut self, key: NodeKey) -> Option<Node> {
+        self.nodes.remove(key).inspect(|_| self.behaviours.set(key, None))
+    }
+
+    fn insert(&mut self, mut node: Node, body: Body) -> NodeKey {
         let name = node.name;
-        let replaced = self.find(name).and_then(|key| self.nodes.remove(key));
+        let replaced = self.find(name).and_then(|key| self.remove(key));
         node.position = replaced.map_or(self.registered, |old| old.position);
         self.registered += 1;
+        let (serial, blocks) = (node.serial, std::mem::take(&mut node.blocks).into());
         let key = self.nodes.insert(node);
+        self.behaviours.set(key, Some(Behaviour { serial, body, blocks }));
         self.by_name.resize(self.names.len(), None);
         self.by_name[name.index()] = Some(key);
         key

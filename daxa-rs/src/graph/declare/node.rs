@@ -8,10 +8,9 @@ use super::{AnyBlock, History, ImageDesc, Scaled};
 use crate::graph::error::fault;
 use crate::graph::names::{NameId, Names};
 use crate::graph::subresources::Subresources;
-use crate::graph::{Context, GraphError, Multiplex, MultiplexIndex, accesses};
+use crate::graph::{GraphError, Multiplex, MultiplexIndex, accesses};
 use crate::{
-    Access, AccessSet, BufferId, ClearValue, CommandRecorder, ImageId, Queue, RasterOverrides,
-    RenderPass, ShadingRate,
+    Access, AccessSet, BufferId, ClearValue, ImageId, Queue, RasterOverrides, ShadingRate,
 };
 
 pub(in crate::graph) struct Node {
@@ -31,20 +30,11 @@ pub(in crate::graph) struct Node {
     pub(in crate::graph) after: Vec<NameId>,
     pub(in crate::graph) resolutions: Vec<Scaled>,
     pub(in crate::graph) providers: Vec<Provider>,
-    pub(in crate::graph) blocks: Vec<Box<dyn AnyBlock>>,
+    /// They move to its behaviour when the declaration is over.
+    pub(super) blocks: Vec<Box<dyn AnyBlock>>,
     pub(in crate::graph) pass: Option<Box<PassState>>,
-    pub(in crate::graph) body: Body,
     /// The first mistake in its declaration, which compiling reports.
     pub(in crate::graph) mistake: Option<GraphError>,
-}
-
-type CommandsFn = dyn FnMut(&mut CommandRecorder, &mut Context<'_>) + Send;
-type PassFn = dyn FnMut(&mut RenderPass<'_>, &mut Context<'_>) + Send;
-
-/// The execution closure.
-pub(in crate::graph) enum Body {
-    Commands(Box<CommandsFn>),
-    Pass(Box<PassFn>),
 }
 
 /// The callback behind an import.
@@ -216,7 +206,6 @@ impl Node {
             providers: Vec::new(),
             blocks: Vec::new(),
             pass: None,
-            body: Body::Commands(Box::new(|_, _| {})),
             mistake: None,
         }
     }

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::uniforms::Uniforms;
 use super::{Context, Object, Stage};
 use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES};
-use crate::graph::declare::{Body, Description, Destination, Node};
+use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
 use crate::graph::error::fault;
 use crate::{
     Access, CommandList, CommandRecorder, CommandRecorderInfo, Device, Error, ImageBarrier,
@@ -30,6 +30,14 @@ pub(in crate::graph) struct Frame<'a> {
     pub(in crate::graph) submitter: &'a mut Submitter,
     pub(in crate::graph) number: u64,
     pub(in crate::graph) wireframe: bool,
+}
+
+/// A step that is about to run.
+pub(super) struct Entered<'a> {
+    pub(super) node: &'a mut Behaviour,
+    pub(super) context: Context<'a>,
+    pub(super) uniforms: &'a mut Uniforms,
+    pub(super) declarations: &'a generational_arena::Arena<Node>,
 }
 
 impl Frame<'_> {
@@ -104,6 +112,8 @@ impl Frame<'_> {
         while let Some(step) = self.stage.plan.steps.get(number)
             && step.submission == submission
         {
+            let ahead = |count: usize| self.stage.plan.steps.get(number + count)?.node;
+            self.description.behaviours.prefetch(ahead(6), ahead(3));
             if step.barrier != NONE {
                 let Stage { plan, objects, .. } = &*self.stage;
                 self.submitter.emit(
@@ -142,7 +152,7 @@ impl Frame<'_> {
     /// Records the step `first`, and those that join its render pass. Returns the last of them.
     #[inline(always)]
     fn record_nodes(&mut self, first: usize, commands: &mut CommandRecorder) -> Result<usize> {
-        let (node, mut context, uniforms) = self.enter(first);
+        let Entered { node, mut context, uniforms, .. } = self.enter(first);
         let last = if let Body::Commands(execute) = &mut node.body {
             for block in &mut node.blocks {
                 block.fill(&context);
@@ -169,10 +179,10 @@ impl Frame<'_> {
 
     /// The node of a step that has one, and what it sees.
     #[inline(always)]
-    pub(super) fn enter(&mut self, number: usize) -> (&mut Node, Context<'_>, &mut Uniforms) {
+    pub(super) fn enter(&mut self, number: usize) -> Entered<'_> {
         let Stage { plan, objects, views, uniforms, .. } = self.stage;
         let step = &plan.steps[number];
-        let node = step.node.and_then(|key| self.description.nodes.get_mut(key));
+        let node = step.node.and_then(|key| self.description.behaviours.get_mut(key));
         let node = node.expect("a plan is compiled again after any of its nodes is removed");
         let context = Context {
             node: node.serial,
@@ -185,7 +195,7 @@ impl Frame<'_> {
             resolutions: &self.description.resolutions,
             strays: OnceCell::new(),
         };
-        (node, context, uniforms)
+        Entered { node, context, uniforms, declarations: &self.description.nodes }
     }
 
     fn node_path(&self, number: usize) -> smol_str::SmolStr {

@@ -1,5 +1,6 @@
 //! Records passes: one real render pass for a run of virtual ones.
 
+use super::frame::Entered;
 use super::{Context, Frame};
 use crate::graph::accesses;
 use crate::graph::compile::Life;
@@ -20,12 +21,16 @@ impl Frame<'_> {
         let joiners = self.stage.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
         let last = first + joiners.count();
         let (wireframe, features) = (self.wireframe, self.stage.device.features());
-        let (node, context, _) = self.enter(first);
-        let info = node.pass.as_ref().map(|state| describe(state, &context, first, last));
+        let key = self.stage.plan.steps[first].node;
+        let Entered { context, declarations, .. } = self.enter(first);
+        let state = key.and_then(|key| declarations[key].pass.as_ref());
+        let info = state.map(|state| describe(state, &context, first, last));
         let mut pass = commands.begin_render_pass(&info.unwrap_or_default());
         for number in first..=last {
-            let (node, mut context, uniforms) = self.enter(number);
-            let (Some(state), Body::Pass(execute)) = (&node.pass, &mut node.body) else { continue };
+            let key = self.stage.plan.steps[number].node;
+            let Entered { node, mut context, uniforms, declarations } = self.enter(number);
+            let state = key.and_then(|key| declarations[key].pass.as_ref());
+            let (Some(state), Body::Pass(execute)) = (state, &mut node.body) else { continue };
             if number != first {
                 restore_defaults(&mut pass);
             }

@@ -18,7 +18,7 @@ pub(super) struct Uniforms {
 
 impl Uniforms {
     pub(super) fn new(description: &Description, plan: &Plan) -> Self {
-        let nodes = plan.steps.iter().filter_map(|step| description.nodes.get(step.node?));
+        let nodes = plan.steps.iter().filter_map(|step| description.behaviours.get(step.node?));
         let size = (nodes.flat_map(|node| &node.blocks))
             .filter(|block| block.destination() != Destination::PushConstant)
             .map(|block| block.bytes().len().next_multiple_of(ALIGNMENT))

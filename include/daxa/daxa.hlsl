@@ -16,18 +16,23 @@
 #define _DAXA_STORAGE_IMAGE_TABLE [[vk::binding(1, 2)]]
 #define _DAXA_UNIFORM_SET 3
 
-// Slang warns of an undefined name in #if, even behind a test with defined().
-#ifndef DAXA_CHECKED
-#define DAXA_CHECKED 0
+// Slang warns of an undefined name in #if, even behind a test with defined(). The users' names stay
+// undefined, or #ifdef would give a shared struct other fields here than in GLSL.
+#ifdef DAXA_CHECKED
+#define _DAXA_CHECKED DAXA_CHECKED
+#else
+#define _DAXA_CHECKED 0
 #endif
-#ifndef DAXA_RAY_TRACING
-#define DAXA_RAY_TRACING 0
+#ifdef DAXA_RAY_TRACING
+#define _DAXA_RAY_TRACING DAXA_RAY_TRACING
+#else
+#define _DAXA_RAY_TRACING 0
 #endif
 
 #include <daxa/hlsl/types.hlsl>
 
 // Every accessor gets its index from one of these four, so that checked mode can replace them.
-#if DAXA_CHECKED
+#if _DAXA_CHECKED
 #include <daxa/checked.hlsl>
 #else
 #define _DAXA_BUFFER_INDEX(id) daxa_buffer_id_to_index(id)
@@ -44,7 +49,7 @@
 #include <daxa/hlsl/buffers.hlsl>
 #include <daxa/hlsl/images.hlsl>
 
-#if DAXA_RAY_TRACING
+#if _DAXA_RAY_TRACING
 _DAXA_TLAS_TABLE RaytracingAccelerationStructure _daxa_tlas_table[];
 #define daxa_RaytracingAccelerationStructure(tlas) _daxa_tlas_table[NonUniformResourceIndex(_DAXA_TLAS_INDEX(tlas))]
 #endif

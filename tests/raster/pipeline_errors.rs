@@ -83,6 +83,9 @@ fn shaders_have_to_fit_each_other_and_the_attachments() {
             format!("{input} layout(location = 0) out vec4 p; void main() {{ p = vec4(tint); }}");
         let info = studio.plain().fragment(glsl(ShaderStage::Fragment, &text));
         refused(&studio, info, LayoutMismatch, &["`tint` at location"]);
+        let meshes = studio.meshes(&source(ShaderStage::Mesh));
+        let info = meshes.fragment(glsl(ShaderStage::Fragment, &text));
+        refused(&studio, info, LayoutMismatch, &["`tint` at location"]);
     }
     refused(&studio, studio.shaded().color(Format::R32Uint), FormatMismatch, &["Float", "R32Uint"]);
 

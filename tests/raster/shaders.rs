@@ -200,3 +200,16 @@ fn a_managed_pipeline_follows_an_edit_and_survives_one_that_does_not_link() {
     assert_error(&error, ErrorKind::LayoutMismatch, &["`color` at location 1"]);
     assert_eq!(row(&manager), "BBGGRRBB");
 }
+
+#[test]
+fn labels_stay_on_their_side_of_a_pass() {
+    let studio = Studio::new();
+    let named = cleared(studio.target(COLOR)).name("sky");
+    let error = studio.refusal(|commands| commands.begin_render_pass(&named).end_label());
+    assert_error(&error, ErrorKind::InvalidState, &[file!(), "inside this render pass"]);
+    let error = studio.refusal(|commands| {
+        commands.begin_render_pass(&named).begin_label("left open");
+        commands.end_label();
+    });
+    assert_error(&error, ErrorKind::InvalidState, &["no label is open"]);
+}

@@ -47,7 +47,7 @@ fn geometry_that_does_not_fit_its_buffers_is_refused() {
 fn counts_past_the_limits_are_refused() {
     let Some(device) = device() else { return };
     let limits = device.ray_tracing_limits();
-    if let Ok(count) = u32::try_from(limits.max_instances + 1) {
+    if let Some(count) = limits.max_instances.checked_add(1) {
         assert_error(&device.new_tlas(&TlasInfo::new(count)).unwrap_err(), LimitExceeded, &[]);
     }
     let each = 1 << 18;

@@ -49,6 +49,20 @@ fn a_failed_reload_keeps_the_last_good_pipeline_and_gives_file_and_line() {
 }
 
 #[test]
+fn a_reload_that_swaps_two_fields_of_one_type_is_refused() {
+    let (device, project) = (device(), Project::new());
+    let shader = |fields: &str| {
+        let push = format!("struct P {{ uint {fields}; }}; DAXA_DECL_PUSH_CONSTANT(P, p)");
+        let body = "shared uint s; void main() { s = p.a + p.b; }";
+        project.write("main.glsl", format!("#include <daxa/daxa.inl>\n{push}\n{body}"))
+    };
+    let mut live = Live::new(&device, &daxa::shader::ShaderInfo::file(shader("a, b")));
+    shader("b, a");
+    let reload = live.report(|reload| reload.to_string().contains("at `p.a`"));
+    assert_eq!(reload.result.unwrap_err().kind(), ErrorKind::LayoutMismatch);
+}
+
+#[test]
 fn a_reload_that_the_program_could_not_feed_is_refused() {
     let (device, project) = (device(), Project::new());
     let mut live = Live::new(&device, &project.shader(Language::Glsl, "", "1"));

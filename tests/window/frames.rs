@@ -77,6 +77,18 @@ fn an_image_can_be_presented_untouched_or_made_ready_by_the_user() {
 }
 
 #[test]
+fn a_frame_comes_again_only_after_the_work_on_it() {
+    let stage = Stage::new();
+    let mut swapchain = stage.swapchain();
+    let frame = swapchain.acquire(PATIENCE).unwrap().unwrap();
+    let held = stage.device.hold(stage.record(&frame));
+    let early = swapchain.acquire(std::time::Duration::ZERO).unwrap_err();
+    assert_eq!(early.kind(), ErrorKind::Timeout);
+    held.release();
+    assert_eq!(stage.show(&mut swapchain).image, frame.image);
+}
+
+#[test]
 fn a_frame_that_is_not_presented_comes_again_unless_the_window_changes() {
     let stage = Stage::new();
     let mut swapchain = stage.swapchain();

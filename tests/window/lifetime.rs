@@ -24,6 +24,16 @@ fn the_swapchain_alone_keeps_its_window_and_its_device() {
 }
 
 #[test]
+fn a_swapchain_that_a_dropped_list_held_back_makes_way_for_the_next() {
+    let stage = Stage::new();
+    let (swapchain, recorder) = (stage.swapchain(), stage.device.recorder());
+    drop((swapchain, recorder));
+    assert_eq!(stage.live_swapchains(), 1);
+    let _next = stage.swapchain();
+    assert_eq!(stage.live_swapchains(), 1);
+}
+
+#[test]
 fn a_dropped_swapchain_stays_for_its_held_present() {
     let stage = Stage::new();
     let mut swapchain = stage.swapchain();

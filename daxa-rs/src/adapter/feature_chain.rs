@@ -116,6 +116,7 @@ impl FeatureChain {
             (core.shader_int64, "shaderInt64"),
             (core.image_cube_array, "imageCubeArray"),
             (core.independent_blend, "independentBlend"),
+            (core.draw_indirect_first_instance, "drawIndirectFirstInstance"),
             (core.multi_draw_indirect, "multiDrawIndirect"),
             (core.vertex_pipeline_stores_and_atomics, "vertexPipelineStoresAndAtomics"),
             (core.fragment_stores_and_atomics, "fragmentStoresAndAtomics"),

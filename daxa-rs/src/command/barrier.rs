@@ -118,7 +118,8 @@ impl CommandRecorder {
     /// Makes mips and layers of an image ready for the accesses `after`.
     ///
     /// `before` has to say how they were last made ready, or their contents become undefined.
-    /// [`Access::None`] is for a new image, and for contents that are no longer needed.
+    /// [`Access::None`] alone waits for nothing, so it is for a new image. To discard the contents
+    /// of a used one, add its last access: `Access::None | Access::DepthAttachment`.
     #[track_caller]
     pub fn image_barrier(
         &mut self,

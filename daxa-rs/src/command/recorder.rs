@@ -54,7 +54,7 @@ pub struct CommandRecorder {
     /// Set while a render pass is open and not itself recording. It is seen only after a
     /// `RenderPass` was leaked, and keeps out the commands that a pass cannot hold.
     pub(super) pass_is_open: bool,
-    open_labels: u32,
+    pub(super) open_labels: u32,
     error: Option<Error>,
 }
 

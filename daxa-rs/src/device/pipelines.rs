@@ -18,6 +18,8 @@ impl Device {
     ///   bounds, through accessors of the right type. Checked mode tests this.
     /// - Its accesses are ordered against all others by barriers and semaphores, and each image is
     ///   ready for the access that the shader makes.
+    /// - A TLAS that a ray enters has been built, and was built or updated after the last change
+    ///   to any of its BLASes.
     /// - Counts that an indirect command reads from a buffer are within the device's limits.
     ///
     /// # Errors

@@ -117,7 +117,6 @@ impl Device {
     ///
     /// As for [`create_compute_pipeline`](Self::create_compute_pipeline), for every trace. Also:
     ///
-    /// - A TLAS that a ray enters was built or updated after the last change to any of its BLASes.
     /// - Each miss shader, hit group and callable shader that a ray or a call picks exists, a hit
     ///   group suits the geometry that was hit, and both sides agree on the payload.
     /// - Rays nest no deeper than `max_recursion_depth`, and callable shaders no deeper than two.

@@ -52,6 +52,15 @@ impl PushConstantLayout {
         self.fields.is_empty()
     }
 
+    /// The path of a scalar that both have, at different offsets.
+    #[cfg(feature = "shader")]
+    pub(crate) fn moved_in(&self, other: &Self) -> Option<&str> {
+        let moved = |field: &&Field| {
+            other.fields.iter().any(|it| it.path == field.path && it.offset != field.offset)
+        };
+        self.fields.iter().find(moved).map(|field| &*field.path)
+    }
+
     /// The layout of what a push constant or uniform variable holds.
     pub(super) fn of(module: &Module<'_>, variable: &Instruction) -> Result<Self> {
         let mut walk = Walk { module, fields: Vec::new(), parts: 0 };

@@ -63,7 +63,8 @@ fn run(recipe: &Recipe, sources: &mut Sources<'_>) -> Result<Output, Failure> {
         Err(shaderc::Error::CompilationError(_, log)) => log,
         Err(other) => other.to_string(),
     };
-    let errors = read_log(&log, " error: ", sources);
+    let mut errors = read_log(&log, " error: ", sources);
+    errors.iter_mut().for_each(advise);
     // What follows a failed include is noise. glslang knows the line, and we know the cause.
     let directive = errors.iter().find(|error| error.message.starts_with("'#include'"));
     Err(match (failure, directive) {
@@ -157,6 +158,17 @@ fn read_log(log: &str, severity: &str, sources: &Sources<'_>) -> Vec<Diagnostic>
         (message != "compilation terminated").then(|| Diagnostic::new(message).at(file, line))
     };
     log.lines().filter_map(read).collect()
+}
+
+/// Adds the likely cause to those of glslang's errors that hide it.
+fn advise(error: &mut Diagnostic) {
+    if error.message.contains("Missing entry point") {
+        error.message +=
+            "; the stage is compute unless the file name or ShaderInfo::stage gives another";
+    } else if error.message.starts_with("syntax error, unexpected IDENTIFIER") {
+        error.message +=
+            "; is a type undeclared, such as a pointer without its DAXA_DECL_BUFFER_PTR?";
+    }
 }
 
 fn real_name<'s>(sources: &'s Sources<'_>, name: &str) -> Option<&'s Path> {

@@ -50,6 +50,8 @@ impl Target {
     ) -> Result<Self> {
         store.gpu.alive()?;
         store.gpu.require(Features::SWAPCHAIN, info.name.label("swapchain"))?;
+        // A swapchain that is garbage by now may still have the window.
+        store.with_room(|| store.collect())?;
         let surface = Surface::new(&store.gpu, &window)?;
         let plan = surface.plan(info)?;
         let mut target = Self {
@@ -86,6 +88,10 @@ impl Target {
             self.surface = None;
             self.release();
             self.health = Health::OutOfDate;
+        }
+        if self.chain.is_none() {
+            // One that was given up earlier may still have the window.
+            self.store.with_room(|| self.store.collect())?;
         }
         let surface = match &self.surface {
             Some(surface) => surface.clone(),
@@ -167,7 +173,8 @@ impl Target {
             drop(gpu.fail(result, format_args!("wait for the main queue")));
         }
         self.bury_retired();
-        self.store.collect_quietly();
+        // Whatever fails here is tried again before the window gets another swapchain.
+        drop(self.store.collect());
     }
 }
 

@@ -11,6 +11,15 @@ typealias _daxa_ReadPtr<T> = Ptr<T, Access.Read>;
 #define daxa_BufferPtr(T) _daxa_ReadPtr<T>
 #define daxa_RWBufferPtr(T) Ptr<T>
 
+// A read-write pointer goes wherever a read-only one does, as in GLSL.
+extension<T> Ptr<T, Access.Read>
+{
+    __implicit_conversion(100) [ForceInline] __init(Ptr<T> p) { return Ptr<T, Access.Read>(uint64_t(p)); }
+}
+
+// The stride of T in memory. Slang's sizeof gives a boolean 1 byte, and drops a struct's tail padding.
+#define daxa_sizeof(T) uint(uint64_t(Ptr<T>(uint64_t(0)) + 1))
+
 // Slang's pointers and buffers are generic, so there is nothing to declare.
 #define DAXA_FWD_DECL_BUFFER_PTR(T)
 #define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)

@@ -56,7 +56,7 @@ impl Targets {
             list(pipeline.depth.into_iter().map(Some)),
             list(self.depth.into_iter().map(Some))
         );
-        let samples = self.samples.unwrap_or(1);
+        let samples = self.samples.unwrap_or(pipeline.samples);
         ensure!(
             samples == pipeline.samples,
             FormatMismatch,
@@ -104,6 +104,11 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
         if format.has_stencil() {
             rendering = rendering.stencil_attachment(depth);
         }
+    }
+    if let Some((id, _)) = info.shading_rates {
+        let image = &recorder.store.view(id, &recorder.list.pin)?.image;
+        let is_apart = gathered.views.iter().all(|view| view.image.raw != image.raw);
+        ensure!(is_apart, Overlap, "{} is both drawn to and the shading rates", image.label());
     }
     let mut rates = (info.shading_rates)
         .map(|(id, texel_size)| shading_rate::attachment(recorder, id, texel_size, area, layers))

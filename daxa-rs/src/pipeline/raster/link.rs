@@ -159,6 +159,12 @@ fn varyings<'a>(
             continue;
         }
         let ty = module.pointee(variable)?;
+        // These stages write an array with an element for each vertex, which takes one location.
+        let per_vertex = class == StorageClass::Output
+            && matches!(stage, ShaderStage::Mesh | ShaderStage::TessellationControl)
+            && ty.class.opcode == Op::TypeArray
+            && module.decoration(variable, None, Decoration::Patch).is_none();
+        let ty = if per_vertex { module.follow(ty, 0)? } else { ty };
         let element = innermost(module, ty)?;
         let location = module.decoration(variable, None, Decoration::Location);
         if location.or(module.decoration(element, Some(0), Decoration::Location)).is_none() {

@@ -117,8 +117,8 @@ pub struct Aabb {
 pub struct BoxGeometry {
     /// The bytes from the first [`Aabb`] to the last, which start at a multiple of 8.
     pub boxes: BufferSlice,
-    /// The bytes from one box to the next: a multiple of 8.
-    pub stride: u32,
+    /// The bytes from one box to the next: a multiple of 8. `None` is tightly packed.
+    pub stride: Option<u32>,
     /// Whether a reported hit counts without asking an any-hit shader.
     pub opaque: bool,
 }
@@ -126,12 +126,17 @@ pub struct BoxGeometry {
 impl BoxGeometry {
     /// Opaque boxes that are tightly packed.
     pub fn new(boxes: impl Into<BufferSlice>) -> Self {
-        Self { boxes: boxes.into(), stride: size_of::<Aabb>() as u32, opaque: true }
+        Self { boxes: boxes.into(), stride: None, opaque: true }
+    }
+
+    /// Sets the bytes from one box to the next.
+    #[must_use]
+    pub fn stride(mut self, stride: u32) -> Self {
+        self.stride = Some(stride);
+        self
     }
 
     setters! {
-        /// Sets the bytes from one box to the next.
-        stride: u32,
         /// Sets whether a reported hit counts without asking an any-hit shader.
         opaque: bool,
     }

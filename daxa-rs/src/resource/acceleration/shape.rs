@@ -128,7 +128,8 @@ impl Store {
     }
 
     fn boxes(&self, geometry: &BoxGeometry, pin: &Pin) -> Result<Checked> {
-        let (bytes, stride) = (self.bytes(geometry.boxes, pin)?, geometry.stride.into());
+        let bytes = self.bytes(geometry.boxes, pin)?;
+        let stride = geometry.stride.map_or(size_of::<Aabb>() as u64, u64::from);
         let primitives = count(bytes, size_of::<Aabb>() as u64, stride, 8, "boxes")?;
         let aabbs = vk::AccelerationStructureGeometryAabbsDataKHR::default()
             .data(address(bytes))

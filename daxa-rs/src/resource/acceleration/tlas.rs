@@ -76,7 +76,7 @@ impl Store {
         gpu.require(Features::ACCELERATION_STRUCTURE, label)?;
         let (count, most) = (info.max_instances, gpu.ray_tracing_limits().max_instances);
         ensure!(
-            u64::from(count) <= most,
+            count <= most,
             LimitExceeded,
             "{label} asks for {count} instances; the device allows {most}"
         );

@@ -63,6 +63,9 @@ impl Contract {
         if new_size != 0 && new.push_constant != self.push_constant {
             return refuse("the push constant".into(), old_size, new_size);
         }
+        if let Some(path) = self.push_constant.moved_in(&new.push_constant) {
+            return refuse(format!("the push constant, at `{path}`,"), old_size, new_size);
+        }
         for (slot, (&old, &new)) in self.uniform_sizes.iter().zip(&new.uniform_sizes).enumerate() {
             if new != 0 && new != old {
                 return refuse(format!("uniform slot {slot}"), old, new);

@@ -51,21 +51,29 @@ fn spirv_that_was_compiled_without_checks_gets_those_that_are_possible() {
     }
 }
 
+fn glslc(flags: &[&str]) -> Shader {
+    let mut command = Command::new("glslc");
+    command.args(["-std=460", "-fshader-stage=compute", "-Iinclude", "-o", "-"]);
+    let output = command.args(flags).arg(Language::Glsl.file()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Shader::from_spirv(&output.stdout).unwrap()
+}
+
 #[test]
 fn so_does_old_and_optimised_spirv_from_glslc() {
-    let folder = tempfile::tempdir().unwrap();
     for flags in [["--target-env=vulkan1.1", "-O0"], ["--target-env=vulkan1.3", "-O"]] {
-        let out = folder.path().join("cases.spv");
-        let mut glslc = Command::new("glslc");
-        glslc.args([
-            "-std=460",
-            "-fshader-stage=compute",
-            "-Iinclude",
-            Language::Glsl.file(),
-            "-o",
-        ]);
-        assert!(glslc.arg(&out).args(flags).status().unwrap().success());
-        let shader = Shader::from_spirv(&std::fs::read(out).unwrap()).unwrap();
-        gets_the_checks_that_are_possible(Rig::new(Language::Glsl), shader);
+        gets_the_checks_that_are_possible(Rig::new(Language::Glsl), glslc(&flags));
     }
+}
+
+#[test]
+fn plain_glslc_compiles_for_checked_mode_with_a_define_and_line_information() {
+    let mut rig = Rig::new(Language::Glsl);
+    rig.shader = glslc(&["--target-env=vulkan1.3", "-g", "-DDAXA_CHECKED=1"]);
+    let old = rig.buffer("old", &[1]);
+    let stale = rig.at(old, 0);
+    rig.destroy_buffer(old).unwrap();
+    rig.collect_garbage().unwrap();
+    assert_eq!(rig.buffer("heir", &[2]).index(), old.index());
+    rig.fails("by_id", stale, UseAfterDestroy, Some("old"));
 }

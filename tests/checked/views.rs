@@ -78,3 +78,20 @@ fn each_holder_of_a_shared_sampler_is_checked_by_itself() {
         assert_eq!(rig.results(), [5; 4], "the default sampler stands in");
     });
 }
+
+#[test]
+fn the_default_sampler_outlives_those_that_share_its_slot() {
+    let rig = Rig::new(Language::Glsl);
+    let texture = rig.texture("texture", 5.0);
+    let sampler_id = rig.create_sampler(&SamplerInfo::new().name("equal")).unwrap();
+    assert_eq!(sampler_id.index(), 0);
+    assert_eq!(rig.passes("sample", Push { sampler_id, ..view(texture) }), [5; 4]);
+    let keeps_it = rig.recorder();
+    rig.destroy_sampler(sampler_id).unwrap();
+    assert_eq!(rig.passes("sample", view(texture)), [5; 4]);
+    drop(keeps_it);
+    rig.collect_garbage().unwrap();
+    assert_eq!(rig.passes("sample", view(texture)), [5; 4]);
+    rig.run(|commands| rig.record(commands, "sample", Push { sampler_id, ..view(texture) }));
+    rig.only_fault("sample", UseAfterDestroy, Some("equal"));
+}

@@ -100,8 +100,9 @@ impl Registry {
                 self.buffers.insert((known.span().start, id), (known.span().end, NEVER));
                 self.buffer_changes += 1;
             }
-            // The bare index of a sampler is good for as long as any holder is.
-            Kind::Sampler => {
+            // The bare index of a sampler is good for as long as any holder is. That of the default
+            // sampler is the null ID, which is good for ever.
+            Kind::Sampler if id.index() != 0 => {
                 let (held, alive) = self.holders.entry(id.index()).or_default();
                 (*held, *alive) = (*held + 1, *alive + 1);
                 match self.get(kind, bare(id.index())) {

@@ -3,18 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rspirv::spirv::Op;
+use rspirv::spirv::{NonsemanticShaderDebuginfo100Op as DebugOp, Op};
 
 use super::module::{Id, Instruction, Module};
 use crate::checked::sites::Line;
 
-/// Numbers of instructions in `NonSemantic.Shader.DebugInfo.100`, which full debug builds use.
-const DEBUG_SOURCE: u32 = 35;
-const DEBUG_LINE: u32 = 103;
-
 pub(super) struct Lines {
     /// The user's files, by their `OpString` or `DebugSource`.
     files: HashMap<Id, Arc<str>>,
+    /// The instructions that full debug builds use in place of `OpLine`, if the module imports them.
     debug_info: Option<Id>,
     pub(super) current: Option<Line>,
 }
@@ -33,7 +30,7 @@ impl Lines {
                         lines.files.insert(it.result, name.into());
                     }
                 }
-                _ if lines.is_debug(it, DEBUG_SOURCE) => {
+                _ if lines.is_debug(it, DebugOp::DebugSource) => {
                     let name = lines.files.get(&it.arg(4)).cloned();
                     lines.files.extend(name.map(|name| (it.result, name)));
                 }
@@ -57,14 +54,16 @@ impl Lines {
     fn stated_by(&self, module: &Module<'_>, it: &Instruction<'_>) -> Option<Line> {
         let (file, number) = match it.op {
             Op::Line => (it.arg(0), it.arg(1)),
-            _ if self.is_debug(it, DEBUG_LINE) => (it.arg(4), module.constant(it.arg(5))? as u32),
+            _ if self.is_debug(it, DebugOp::DebugLine) => {
+                (it.arg(4), module.constant(it.arg(5))? as u32)
+            }
             _ => return None,
         };
         Some(Line { file: self.files.get(&file)?.clone(), number })
     }
 
-    fn is_debug(&self, it: &Instruction<'_>, number: u32) -> bool {
-        it.op == Op::ExtInst && Some(it.arg(2)) == self.debug_info && it.arg(3) == number
+    fn is_debug(&self, it: &Instruction<'_>, op: DebugOp) -> bool {
+        it.op == Op::ExtInst && Some(it.arg(2)) == self.debug_info && it.arg(3) == op as u32
     }
 }
 
@@ -79,7 +78,28 @@ fn is_our_header(path: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use super::super::emit::encode;
+    use super::super::link::text_words;
     use super::*;
+
+    #[test]
+    fn lines_come_from_full_debug_information_too() {
+        let mut words = vec![0x0723_0203, 0x0001_0600, 0, 10, 0];
+        let mut add = |op, operands: &[u32], text| {
+            encode(&mut words, op, &[operands, &text_words(text)].concat());
+        };
+        add(Op::ExtInstImport, &[1], "NonSemantic.Shader.DebugInfo.100");
+        add(Op::String, &[2], "blur.hlsl");
+        encode(&mut words, Op::Constant, &[9, 3, 41]);
+        encode(&mut words, Op::ExtInst, &[9, 4, 1, DebugOp::DebugSource as u32, 2]);
+        encode(&mut words, Op::Function, &[9, 5, 0, 9]);
+        encode(&mut words, Op::ExtInst, &[9, 6, 1, DebugOp::DebugLine as u32, 4, 3, 3, 3, 3]);
+
+        let module = Module::parse(&words).unwrap();
+        let mut lines = Lines::new(&module);
+        lines.advance(&module, module.code());
+        assert_eq!(lines.current, Some(Line { file: "blur.hlsl".into(), number: 41 }));
+    }
 
     #[test]
     fn a_users_folder_may_be_called_daxa_or_hlsl() {

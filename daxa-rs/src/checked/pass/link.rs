@@ -71,7 +71,7 @@ fn is_preamble(op: Op) -> bool {
     modes.contains(&op) || debug.contains(&op) || decorations.contains(&op) || groups.contains(&op)
 }
 
-fn text_words(text: &str) -> Vec<u32> {
+pub(super) fn text_words(text: &str) -> Vec<u32> {
     let mut bytes = text.as_bytes().to_vec();
     bytes.resize(text.len() / 4 * 4 + 4, 0);
     bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect()

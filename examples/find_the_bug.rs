@@ -35,11 +35,10 @@ fn run(arguments: &Arguments) -> cli::Result {
     // SAFETY: the shader is wrong on purpose, and checked mode keeps its accesses from happening.
     let pipeline = unsafe { device.create_compute_pipeline(&info.name("shade")) }?;
 
-    let side = SIDE as u32;
-    let palette = device.create_buffer(&BufferInfo::new(u64::from(side) * 12).name("palette"))?;
-    let brightness = BufferInfo::new(u64::from(side * side) * 4).name("brightness");
+    let palette = device.create_buffer(&BufferInfo::new(u64::from(SIDE) * 12).name("palette"))?;
+    let brightness = BufferInfo::new(u64::from(SIDE * SIDE) * 4).name("brightness");
     let brightness = device.create_buffer(&brightness)?;
-    let labels = ImageInfo::new_2d(Format::R32Uint, side, side).usage(ImageUsage::SAMPLED);
+    let labels = ImageInfo::new_2d(Format::R32Uint, SIDE, SIDE).usage(ImageUsage::SAMPLED);
     let labels = device.create_image(&labels.name("labels"))?;
     let push = Push {
         palette: device.buffer_device_address(palette)?.into(),

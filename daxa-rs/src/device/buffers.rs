@@ -26,7 +26,7 @@ impl Device {
     #[track_caller]
     pub fn destroy_buffer(&self, buffer: BufferId) -> Result<()> {
         let (store, at) = (&self.store, Location::caller());
-        api("destroy_buffer", || store.destroy(&store.buffers, buffer.raw(), at, |_| Ok(())))
+        api("destroy_buffer", || store.destroy_any(&store.buffers, buffer.raw(), at))
     }
 
     /// Whether the ID names a buffer of this device that has not been destroyed.

@@ -76,7 +76,10 @@ impl Store {
                 Err(_) => failed.push((id, bytes)),
             },
             Zombie::Slot(id) | Zombie::Detached(id) => match id.tag() {
-                Tag::Buffer => self.quarantine(self.take(&self.buffers, id)),
+                Tag::Buffer if self.checker.is_some() => {
+                    self.quarantine(self.take(&self.buffers, id))
+                }
+                Tag::Buffer => drop(self.take(&self.buffers, id)),
                 Tag::View => drop(self.take(&self.views, id)),
                 Tag::Tlas => drop(self.take(&self.tlases, id)),
                 Tag::Blas => drop(self.take(&self.blases, id)),
@@ -107,6 +110,7 @@ impl Store {
     }
 
     /// Only for the zombie in hand. The descriptors are cleared before the resource drops.
+    #[inline]
     fn take<T: Resource>(&self, slots: &Slots<T>, id: RawId) -> Option<T> {
         // SAFETY: `reclaim` holds the zombie of `id`, and its wait is over.
         let resource = unsafe { slots.take(id) };
@@ -127,8 +131,7 @@ impl Store {
 
     /// Keeps a stale address from looking valid because a new buffer has it.
     fn quarantine(&self, buffer: Option<Buffer>) {
-        let Some(buffer) = buffer.filter(|buffer| self.checker.is_some() && buffer.bytes() > 0)
-        else {
+        let Some(buffer) = buffer.filter(|buffer| buffer.bytes() > 0) else {
             return;
         };
         let mut kept = self.quarantine.lock();

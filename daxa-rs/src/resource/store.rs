@@ -131,14 +131,25 @@ impl Store {
         at: &'static Location<'static>,
         allow: impl FnOnce(&T) -> Result<()>,
     ) -> Result<()> {
-        let pin = self.pin()?;
+        if !self.is_hidden(id) {
+            allow(slots.get(id, &self.pin()?)?)?;
+        }
+        self.destroy_any(slots, id, at)
+    }
+
+    /// The same for a kind that is never refused. That needs no pin, which is a good part of the cost.
+    #[inline]
+    pub(crate) fn destroy_any<T: Resource>(
+        &self,
+        slots: &Slots<T>,
+        id: RawId,
+        at: &'static Location<'static>,
+    ) -> Result<()> {
+        self.gpu.alive()?;
         if self.is_hidden(id) {
             return Err(slots.refusal(id));
         }
-        allow(slots.get(id, &pin)?)?;
-        let resource = slots.kill(id, at, &pin)?;
-        let (bytes, pointed_at) = (resource.bytes(), resource.was_pointed_at());
-        drop(pin);
+        let (bytes, pointed_at) = slots.kill(id, at, |it| (it.bytes(), it.was_pointed_at()))?;
         self.note_destroyed(id, at);
         self.bury(Zombie::Slot(id), bytes);
         if pointed_at {

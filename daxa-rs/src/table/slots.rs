@@ -115,22 +115,26 @@ impl<T: Resource> Slots<T> {
         ids.filter(|id| id.tag() == self.tag).filter_map(|id| Some((id, self.get(id, pin).ok()?)))
     }
 
-    /// Makes the ID stale. Of several callers one succeeds, and has to queue the zombie.
-    pub(crate) fn kill<'a>(
-        &'a self,
+    /// Makes the ID stale, and shows its resource to `look`. Of several callers one succeeds, and has
+    /// to queue the zombie.
+    #[inline]
+    pub(crate) fn kill<R>(
+        &self,
         id: RawId,
         at: &'static Location<'static>,
-        pin: &'a Pin,
-    ) -> Result<&'a T, Error> {
-        let resource = self.get(id, pin)?;
+        look: impl FnOnce(&T) -> R,
+    ) -> Result<R, Error> {
         let vacant = vacant(id.index() as usize);
         let won = self.slot(id).filter(|slot| {
             slot.state.compare_exchange(id.0, vacant, Ordering::SeqCst, Ordering::SeqCst).is_ok()
         });
         let slot = won.ok_or_else(|| self.refusal(id))?;
+        // SAFETY: `take` needs the zombie, which only this caller can queue, and only afterwards.
+        let resource =
+            unsafe { (*slot.resource.get()).as_ref() }.ok_or_else(|| self.refusal(id))?;
         let (noun, name) = (resource.noun(), resource.name().clone());
         *slot.epitaph.lock() = Some(Epitaph { id, noun, name, at });
-        Ok(resource)
+        Ok(look(resource))
     }
 
     /// The resource of a zombie.

@@ -41,7 +41,8 @@ pub(crate) struct Zombies {
     head: Mutex<Option<Entry>>,
     count: AtomicU64,
     bytes: AtomicU64,
-    weight_since_reclaim: AtomicU64,
+    /// The weight of the waiting zombies at which the next collection is due.
+    due_at: AtomicU64,
 }
 
 impl Zombies {
@@ -54,7 +55,7 @@ impl Zombies {
             head: Mutex::new(None),
             count: AtomicU64::new(0),
             bytes: AtomicU64::new(0),
-            weight_since_reclaim: AtomicU64::new(0),
+            due_at: AtomicU64::new(COLLECT_WEIGHT),
         }
     }
 
@@ -62,14 +63,13 @@ impl Zombies {
     pub(crate) fn push(&self, zombie: Zombie, bytes: u64) {
         self.count.fetch_add(1, Relaxed);
         self.bytes.fetch_add(bytes, Relaxed);
-        self.weight_since_reclaim.fetch_add(ZOMBIE_WEIGHT + bytes, Relaxed);
         // The receiver is a field of `self`, so the channel is open.
         drop(self.sender.send(Entry { stamp: self.pins.stamp(), bytes, zombie }));
     }
 
     /// Whether enough has piled up to try a collection.
     pub(crate) fn collection_is_due(&self) -> bool {
-        self.weight_since_reclaim.load(Relaxed) >= COLLECT_WEIGHT
+        self.weight() >= self.due_at.load(Relaxed)
     }
 
     /// How many zombies wait, and their bytes.
@@ -81,17 +81,26 @@ impl Zombies {
     /// queue new ones.
     pub(crate) fn reclaim(&self, mut reclaim: impl FnMut(Zombie, u64)) {
         let mut head = self.head.lock();
-        self.weight_since_reclaim.store(0, Relaxed);
-        let oldest = self.pins.oldest();
+        // So that other threads' destroys do not queue up behind this collection.
+        self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
+        let (oldest, mut freed_count, mut freed_bytes) = (self.pins.oldest(), 0, 0);
         while let Some(entry) = head.take().or_else(|| self.receiver.try_recv().ok()) {
             if entry.stamp > oldest {
                 *head = Some(entry);
-                return;
+                break;
             }
             let Entry { bytes, zombie, .. } = entry;
             reclaim(zombie, bytes);
-            self.count.fetch_sub(1, Relaxed);
-            self.bytes.fetch_sub(bytes, Relaxed);
+            (freed_count, freed_bytes) = (freed_count + 1, freed_bytes + bytes);
         }
+        self.count.fetch_sub(freed_count, Relaxed);
+        self.bytes.fetch_sub(freed_bytes, Relaxed);
+        self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
+    }
+
+    #[inline]
+    fn weight(&self) -> u64 {
+        let (count, bytes) = self.waiting();
+        count * ZOMBIE_WEIGHT + bytes
     }
 }

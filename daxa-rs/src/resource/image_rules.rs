@@ -7,26 +7,35 @@ use crate::adapter::Gpu;
 use crate::error::{Result, ensure, error};
 use crate::types::{Features, Format, ImageInfo, ImageUsage, ViewType};
 
-/// What the driver has said about images of each format. Asking it costs a sixth of a create.
-pub(super) struct KnownLimits(Box<[Mutex<Vec<(LimitsKey, vk::ImageFormatProperties)>>]>);
+/// What has been found out about images of each format. Finding out costs a fifth of a create.
+pub(super) struct KnownLimits(Box<[Mutex<Known>]>);
+
+#[derive(Default)]
+struct Known {
+    limits: Vec<(LimitsKey, vk::ImageFormatProperties)>,
+    /// Images tend to come in runs of one shape.
+    last_accepted: Option<Shape>,
+}
 
 type LimitsKey = (vk::ImageType, vk::ImageUsageFlags, vk::ImageCreateFlags);
+
+/// All of an [`ImageInfo`] that is checked here, but for its format.
+type Shape = (ViewType, [u32; 3], [u32; 3], ImageUsage, bool);
 
 impl KnownLimits {
     pub(super) fn new() -> Self {
         Self(Format::ALL.iter().map(|_| Mutex::default()).collect())
     }
+}
 
-    #[inline]
-    fn get(
-        &self,
+impl Known {
+    fn limits(
+        &mut self,
         gpu: &Gpu,
-        format: Format,
         create: &vk::ImageCreateInfo<'_>,
     ) -> ash::prelude::VkResult<vk::ImageFormatProperties> {
         let key @ (kind, usage, flags) = (create.image_type, create.usage, create.flags);
-        let mut known = self.0[format as usize].lock();
-        if let Some(&(_, limits)) = known.iter().find(|(other, _)| *other == key) {
+        if let Some(&(_, limits)) = self.limits.iter().find(|(other, _)| *other == key) {
             return Ok(limits);
         }
         // SAFETY: the adapter came from this instance.
@@ -40,7 +49,7 @@ impl KnownLimits {
                 flags,
             )
         }?;
-        known.push((key, limits));
+        self.limits.push((key, limits));
         Ok(limits)
     }
 }
@@ -126,8 +135,6 @@ impl Gpu {
         known: &KnownLimits,
     ) -> Result<vk::ImageCreateInfo<'_>> {
         self.alive()?;
-        check_shape(info)?;
-        self.check_usage(info)?;
         let mut flags = vk::ImageCreateFlags::empty();
         if info.view_type.is_cube() {
             flags |= vk::ImageCreateFlags::CUBE_COMPATIBLE;
@@ -149,7 +156,28 @@ impl Gpu {
             .usage(info.usage.to_vk() | copies)
             .sharing_mode(sharing)
             .queue_family_indices(families);
-        self.check_limits(info, &create, known)?;
+
+        // No `..`, so that a new field cannot be left out of the shape unnoticed.
+        let ImageInfo {
+            view_type,
+            format,
+            extent,
+            mips,
+            layers,
+            samples,
+            usage,
+            mutable_format,
+            sampler: _,
+            name: _,
+        } = *info;
+        let shape = Some((view_type, extent, [mips, layers, samples], usage, mutable_format));
+        let mut known = known.0[format as usize].lock();
+        if known.last_accepted != shape {
+            check_shape(info)?;
+            self.check_usage(info)?;
+            self.check_limits(info, &create, &mut known)?;
+            known.last_accepted = shape;
+        }
         Ok(create)
     }
 
@@ -191,11 +219,11 @@ impl Gpu {
         &self,
         info: &ImageInfo,
         create: &vk::ImageCreateInfo<'_>,
-        known: &KnownLimits,
+        known: &mut Known,
     ) -> Result<()> {
         let ImageInfo { view_type, format, extent, mips, layers, samples, usage, .. } = *info;
         let label = info.name.label("image");
-        let limits = known.get(self, format, create).map_err(|result| match result {
+        let limits = known.limits(self, create).map_err(|result| match result {
             vk::Result::ERROR_FORMAT_NOT_SUPPORTED => error!(
                 UnsupportedFormat,
                 "{label}: this device has no {view_type:?} images of {format:?} for {usage:?}"

@@ -86,7 +86,7 @@ impl Set {
     }
 
     /// Writes a slot of the growing array, which no work in flight may use.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&self, index: u32, contents: &Contents) {
         if index >= self.capacity {
             return;

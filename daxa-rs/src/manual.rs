@@ -13,6 +13,7 @@ pages! {
     bindless = "wiki/bindless.md",
     building = "wiki/building.md",
     c_and_cpp = "wiki/c-and-cpp.md",
+    checked_mode = "wiki/checked-mode.md",
     coming_from = "wiki/coming-from.md",
     commands = "wiki/commands.md",
     drawing = "wiki/drawing.md",

@@ -161,7 +161,7 @@ fn mistakes_in_settings() {
     drop(nameless);
     run(&mut graph);
     details(graph.image("result", FIRST), TypeClash, "not an image");
-    details(graph.buffer("result", MultiplexIndex::new(0, 0, 1)), InvalidExport, "[0,0,1]");
+    details(graph.buffer("result", MultiplexIndex::new().viewport(1)), InvalidExport, "[0,0,1]");
 }
 
 #[test]

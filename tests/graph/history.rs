@@ -117,7 +117,7 @@ fn each_viewport_has_its_own_history() {
     graph.set_multiplexing(MultiplexExtents::new().viewports(2)).unwrap();
     for expected in [[[1, 1, 1, 1], [0, 0, 0, 0]], [[2, 2, 2, 1], [102, 102, 102, 1]]] {
         run(&mut graph);
-        let seen = |eye| graph.buffer("seen", MultiplexIndex::new(0, 0, eye)).unwrap();
+        let seen = |eye| graph.buffer("seen", MultiplexIndex::new().viewport(eye)).unwrap();
         assert_eq!([0, 1].map(|eye| device.read_buffer::<u32>(seen(eye)).unwrap()), expected);
     }
 }

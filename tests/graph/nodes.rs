@@ -197,13 +197,23 @@ fn nodes_are_repeated_along_their_own_axes() {
     });
     graph.export("total", Access::None);
     graph.export("eye", Access::None);
-    assert_eq!(log.frame(&mut graph), [FIRST, MultiplexIndex::new(0, 0, 1)]);
-    let expected = (0..12).map(|n| (MultiplexIndex::new(n / 6, n / 2 % 3, n % 2), 10 + n % 2));
+    assert_eq!(log.frame(&mut graph), [FIRST, MultiplexIndex::new().viewport(1)]);
+    let expected = (0..12).map(|n| {
+        (
+            MultiplexIndex::new().super_sample(n / 6).sub_sample(n / 2 % 3).viewport(n % 2),
+            10 + n % 2,
+        )
+    });
     assert_eq!(
         graph.blob::<Vec<(MultiplexIndex, u32)>>("total", FIRST).unwrap(),
         &Vec::from_iter(expected)
     );
-    assert_eq!(graph.blob::<u32>("eye", MultiplexIndex::new(1, 2, 1)).unwrap(), &11);
+    assert_eq!(
+        graph
+            .blob::<u32>("eye", MultiplexIndex::new().super_sample(1).sub_sample(2).viewport(1))
+            .unwrap(),
+        &11
+    );
     let statistics = graph.statistics().unwrap();
     assert_eq!(
         (statistics.transient_bytes, statistics.transient_bytes_unaliased),

@@ -174,3 +174,44 @@ fn a_chain_of_transients_needs_the_memory_of_two() {
         assert!(statistics.transient_bytes >= images * 256 * 256 * 4);
     }
 }
+
+#[test]
+fn the_type_of_a_view_follows_the_request_whatever_the_layer_count() {
+    use ViewType::{D2, D2Array};
+    let device = support::device();
+    for layers in [1, 2] {
+        let (mut graph, log) = (FrameGraph::new(&device), Log::new());
+        let seen = log.share();
+        let _node = graph.register_node("cascades", |r| {
+            r.side_effects();
+            let desc = words([4, 4]).layers(layers);
+            let all = r.create_image("map", desc).access(ComputeWrite);
+            let first = r.modify_image("map").layer(0).access(ComputeWrite);
+            move |_, ctx| seen.push([ctx.view(all), ctx.view(first)])
+        });
+        let types =
+            log.frame(&mut graph)[0].map(|view| device.image_view_info(view).unwrap().view_type);
+        assert_eq!(types, [Some(D2Array), Some(D2)]);
+    }
+}
+
+#[test]
+fn a_frame_that_fails_exports_nothing() {
+    let device = support::device();
+    let (mut graph, mut frame) = (FrameGraph::new(&device), 0);
+    let _node = graph.register_node("count", |r| {
+        let count = r.create_blob::<u32>("count").handle();
+        move |commands, ctx| {
+            frame += 1;
+            ctx[count] = frame;
+            if frame == 2 {
+                commands.end_label();
+            }
+        }
+    });
+    graph.export("count", None);
+    for expected in [Some(1), Option::None, Some(3)] {
+        assert_eq!(graph.run().is_ok(), expected.is_some());
+        assert_eq!(graph.blob::<u32>("count", FIRST).ok().copied(), expected);
+    }
+}

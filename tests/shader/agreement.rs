@@ -32,6 +32,14 @@ fn switches_that_nobody_defined_stay_undefined_and_pointers_convert_to_read_only
 }
 
 #[test]
+fn a_read_write_pointer_is_passed_as_a_constant_read_only_one() {
+    let head = "#include <daxa/daxa.inl>
+        uint peek(uint n, const daxa_BufferPtr(daxa_u32) p) { return n + deref(p); }";
+    let source = Language::Glsl.writing(head, "peek(2u, push.result)");
+    assert_eq!(evaluate(&support::device(), &ShaderInfo::glsl(source)), 22);
+}
+
+#[test]
 fn daxa_sizeof_is_the_stride() {
     let head = "#include <daxa/daxa.inl>
         struct Flags { daxa_b32 a; daxa_b32 b; daxa_u32 n; };

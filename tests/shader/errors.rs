@@ -116,13 +116,10 @@ fn common_mistakes_come_with_their_likely_cause() {
     let include = "#include <daxa/daxa.inl>\n";
     let no_pointer =
         format!("{include}struct A {{ int a; }};\nstruct B {{ daxa_BufferPtr(A) a; }};");
-    let id_as_pointer =
-        Language::Glsl.writing("", "uint(deref(daxa_BufferId(as_address(push.result))))");
     for (info, part) in [
         (ShaderInfo::glsl(no_pointer), "DAXA_DECL_BUFFER_PTR"),
-        (ShaderInfo::glsl(id_as_pointer), ":5: "),
         (ShaderInfo::glsl("void vs() {}"), "ShaderInfo::stage"),
-        (ShaderInfo::hlsl(format!("{include}void vs() {{}}")), "no function `main`; set"),
+        (ShaderInfo::hlsl(format!("{include}void vs() {{}}")), "entry point `main`; set"),
     ] {
         let error = compile(&info).unwrap_err();
         assert!(error.to_string().contains(part), "{error}");

@@ -139,7 +139,9 @@ impl FrameGraph {
         match resolutions.get_mut(&name).filter(|sizes| sizes.full == size) {
             Some(sizes) => sizes.dynamic = size,
             None => {
-                resolutions.insert(name, Sizes { full: size, dynamic: size, previous: size });
+                // History survives a change that is undone before the next frame.
+                let last_frame = resolutions.get(&name).and_then(|old| old.last_frame);
+                resolutions.insert(name, Sizes { full: size, dynamic: size, last_frame });
                 self.is_changed = true;
             }
         }

@@ -137,9 +137,27 @@ pub struct MultiplexIndex {
 }
 
 impl MultiplexIndex {
-    /// The repetition with these numbers.
-    pub const fn new(super_sample: u32, sub_sample: u32, viewport: u32) -> Self {
-        Self { super_sample, sub_sample, viewport }
+    /// The first repetition.
+    pub const fn new() -> Self {
+        Self { super_sample: 0, sub_sample: 0, viewport: 0 }
+    }
+
+    /// Sets the super-sample.
+    #[must_use]
+    pub const fn super_sample(self, super_sample: u32) -> Self {
+        Self { super_sample, ..self }
+    }
+
+    /// Sets the sub-sample.
+    #[must_use]
+    pub const fn sub_sample(self, sub_sample: u32) -> Self {
+        Self { sub_sample, ..self }
+    }
+
+    /// Sets the viewport.
+    #[must_use]
+    pub const fn viewport(self, viewport: u32) -> Self {
+        Self { viewport, ..self }
     }
 
     pub(super) fn along(self, axes: Multiplex) -> Self {

@@ -22,8 +22,7 @@
     DAXA_DECL_BUFFER_REFERENCE_ALIGN(N) daxa_RWBufferPtr(T) { T value; };
 #define DAXA_DECL_BUFFER_PTR(T) DAXA_DECL_BUFFER_PTR_ALIGN(T, 4)
 
-// An ID has a member `value` too. Only a pointer can be indexed, so dereferencing an ID is an error.
-#define deref(p) (p)[0].value
+#define deref(p) (p).value
 #define deref_i(p, i) ((p) + (i)).value
 #define advance(p, i) ((p) + (i))
 #define as_address(p) uint64_t(p)

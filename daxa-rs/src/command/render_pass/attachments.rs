@@ -105,14 +105,14 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
             rendering = rendering.stencil_attachment(depth);
         }
     }
+    let mut rates = (info.shading_rates)
+        .map(|(id, texel_size)| shading_rate::attachment(recorder, id, texel_size, area, layers))
+        .transpose()?;
     if let Some((id, _)) = info.shading_rates {
         let image = &recorder.store.view(id, &recorder.list.pin)?.image;
         let is_apart = gathered.views.iter().all(|view| view.image.raw != image.raw);
         ensure!(is_apart, Overlap, "{} is both drawn to and the shading rates", image.label());
     }
-    let mut rates = (info.shading_rates)
-        .map(|(id, texel_size)| shading_rate::attachment(recorder, id, texel_size, area, layers))
-        .transpose()?;
     if let Some(rates) = &mut rates {
         rendering = rendering.push_next(rates);
     }

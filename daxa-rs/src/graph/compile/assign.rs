@@ -4,7 +4,7 @@ use super::expand::Expanded;
 use super::plan::{Export, Form, Life, MAIN, NONE, Physical, Plan, QUEUES, Step, Use};
 use super::resolve::Resolved;
 use crate::graph::declare::{Kind, Verb, Wish};
-use crate::graph::subresources::Subresources;
+use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{MultiplexIndex, accesses};
 use crate::{AccessSet, ImageUsage};
 
@@ -73,7 +73,12 @@ impl Assigner<'_> {
 
     fn use_of(&mut self, wish: &Wish, target: u32, index: MultiplexIndex) -> Use {
         if target == NONE || wish.access.is_empty() && !matches!(wish.kind, Kind::Blob(_)) {
-            return Use { physical: NONE, access: AccessSet::EMPTY, range: Subresources::ALL };
+            return Use {
+                physical: NONE,
+                access: AccessSet::EMPTY,
+                range: Subresources::ALL,
+                is_open: true,
+            };
         }
         let mut physical = self.physical(target, index);
         if let Verb::ReadHistory = wish.verb {
@@ -83,7 +88,7 @@ impl Assigner<'_> {
             Form::Image(info) => wish.range.within(info.mips, info.layers),
             _ => wish.range,
         };
-        Use { physical, access: wish.access, range }
+        Use { physical, access: wish.access, range, is_open: wish.range.layers.end == Span::OPEN }
     }
 
     #[inline]
@@ -169,7 +174,7 @@ impl Assigner<'_> {
         let start = self.plan.uses.len();
         for (physical, &access) in (0..).zip(&self.exits).filter(|(_, access)| !access.is_empty()) {
             let range = self.plan.physicals[physical as usize].whole();
-            self.plan.uses.push(Use { physical, access, range });
+            self.plan.uses.push(Use { physical, access, range, is_open: true });
         }
         self.add_step(NONE, MultiplexIndex::default(), start);
     }

@@ -104,7 +104,9 @@ impl State {
         };
         if let Some(entry) = physical.entry() {
             state.layout = Some(layout_for(physical.is_image(), entry));
-            state.source = entry;
+            // No command runs in the host's stage, so waiting for that alone would order nothing.
+            let by_host = entry.contains(Access::HostRead);
+            state.source = if by_host { entry | Access::General } else { entry };
             if !accesses::writes(entry) {
                 state.since[MAIN] = entry;
             }
@@ -112,7 +114,8 @@ impl State {
             let previous = &plan.physicals[previous as usize];
             state.since[MAIN] = previous.accesses[MAIN] | previous.entry().unwrap_or_default();
         } else if let Life::Imported { .. } = physical.life {
-            state.since[MAIN] = physical.accesses[MAIN];
+            // The callback may return what another import, or the program, used last.
+            state.since[MAIN] = physical.accesses[MAIN] | Access::General;
         }
         state
     }

@@ -60,6 +60,8 @@ pub(in crate::graph) struct Use {
     pub(in crate::graph) access: AccessSet,
     /// Its ends are closed unless the image is imported.
     pub(in crate::graph) range: Subresources,
+    /// Whether the request left the end of the layers open.
+    pub(in crate::graph) is_open: bool,
 }
 
 /// An image, buffer or blob, under all the names that it has in a frame.

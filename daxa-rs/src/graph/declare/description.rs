@@ -20,8 +20,15 @@ pub(in crate::graph) struct Sizes {
     /// What images are allocated at.
     pub(in crate::graph) full: [u32; 2],
     pub(in crate::graph) dynamic: [u32; 2],
-    /// The dynamic size in the last frame, which is that of history.
-    pub(in crate::graph) previous: [u32; 2],
+    /// The full and the dynamic size in the last frame.
+    pub(in crate::graph) last_frame: Option<[[u32; 2]; 2]>,
+}
+
+impl Sizes {
+    /// The part of history that is in use. History that was made anew is all in use.
+    pub(in crate::graph) fn of_history(&self) -> [u32; 2] {
+        self.last_frame.filter(|&[full, _]| full == self.full).map_or(self.full, |[_, used]| used)
+    }
 }
 
 pub(in crate::graph) struct Description {

@@ -54,6 +54,8 @@ pub(in crate::graph) struct Wish {
     pub(in crate::graph) kind: Kind,
     pub(in crate::graph) access: AccessSet,
     pub(in crate::graph) range: Subresources,
+    /// Whether the mips, and the layers, were chosen.
+    pub(in crate::graph) is_narrowed: [bool; 2],
 }
 
 #[derive(Clone)]

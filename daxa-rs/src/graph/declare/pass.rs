@@ -236,8 +236,9 @@ fn attach<'r, M, O>(
     let mut mips = Span::ALL;
     let request = request.edit(|wish| {
         wish.access = access;
-        for span in [&mut wish.range.mips, &mut wish.range.layers] {
-            if *span == Span::ALL {
+        let spans = [&mut wish.range.mips, &mut wish.range.layers];
+        for (span, is_narrowed) in spans.into_iter().zip(wish.is_narrowed) {
+            if !is_narrowed {
                 *span = Span::new(0..1);
             }
         }

@@ -71,6 +71,7 @@ impl<'r> Draft<'r> {
             kind,
             access: AccessSet::EMPTY,
             range: Subresources::ALL,
+            is_narrowed: [false; 2],
         });
         Request::new(self, wishes.len() - 1)
     }
@@ -290,19 +291,22 @@ impl<'r> Registry<'r> {
         Block::new(self.draft, Destination::Uniform(slot), value)
     }
 
-    /// Runs this node before the one at `path`, if there is one.
+    /// Records this node before the one at `path`, if there is one. That adds no barrier, and no
+    /// wait between queues.
     pub fn before(&self, path: &str) -> &Self {
         let other = self.draft.existing(self.draft.home, path);
         self.edit(|node| node.before.push(other))
     }
 
-    /// Runs this node after the one at `path`, if there is one.
+    /// Records this node after the one at `path`, if there is one. That adds no barrier, and no
+    /// wait between queues.
     pub fn after(&self, path: &str) -> &Self {
         let other = self.draft.existing(self.draft.home, path);
         self.edit(|node| node.after.push(other))
     }
 
-    /// Of the nodes that could run next, that of the highest priority does. The default is 0.
+    /// Of the nodes that could run next in a repetition, that of the highest priority does. The
+    /// default is 0.
     pub fn priority(&self, priority: i32) -> &Self {
         self.edit(|node| node.priority = priority)
     }

@@ -84,13 +84,13 @@ impl<M, O> Request<'_, Image, M, O> {
     /// Requests only these mips.
     pub fn mips(self, mips: impl RangeBounds<u32>) -> Self {
         let mips = Span::new(mips);
-        self.edit(|wish| wish.range.mips = mips)
+        self.edit(|wish| (wish.range.mips, wish.is_narrowed[0]) = (mips, true))
     }
 
     /// Requests only these layers.
     pub fn layers(self, layers: impl RangeBounds<u32>) -> Self {
         let layers = Span::new(layers);
-        self.edit(|wish| wish.range.layers = layers)
+        self.edit(|wish| (wish.range.layers, wish.is_narrowed[1]) = (layers, true))
     }
 
     /// Requests only this mip.

@@ -135,7 +135,7 @@ impl Context<'_> {
         let dynamic = physical.resolution.and_then(|scaled| {
             let sizes = self.resolutions.get(&scaled.name)?;
             let is_history = matches!(physical.life, Life::Previous { .. });
-            Some(scaled.apply(if is_history { sizes.previous } else { sizes.dynamic }))
+            Some(scaled.apply(if is_history { sizes.of_history() } else { sizes.dynamic }))
         });
         self.at_first_mip(wish, dynamic.unwrap_or([width, height]))
     }

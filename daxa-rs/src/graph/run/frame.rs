@@ -43,6 +43,8 @@ pub(super) struct Entered<'a> {
 impl Frame<'_> {
     /// All is recorded before anything is submitted, so a node's mistake leaves the GPU untouched.
     pub(in crate::graph) fn run(mut self) -> Result<Submission> {
+        // A frame that fails leaves nothing to export.
+        self.stage.has_run = false;
         let submitted = self.record().and_then(|()| self.submit());
         self.submitter.lists.clear();
         let frame = submitted?;
@@ -50,7 +52,7 @@ impl Frame<'_> {
         histories.turn_over(device, objects);
         (*has_run, *is_steady) = (true, true);
         for sizes in self.description.resolutions.values_mut() {
-            sizes.previous = sizes.dynamic;
+            sizes.last_frame = Some([sizes.full, sizes.dynamic]);
         }
         Ok(frame)
     }

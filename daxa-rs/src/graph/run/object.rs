@@ -61,14 +61,19 @@ impl Object {
         let whole = Subresources::ALL.within(info.mips, info.layers);
         for &wanted in ranges {
             let range = wanted.within(info.mips, info.layers);
-            self.views.push(if range == whole {
+            // This goes by the request, so that a view's type does not change with the layer count.
+            let is_array = matches!(info.view_type, ViewType::D1Array | ViewType::D2Array);
+            let is_one_layer = match wanted.layers.len() {
+                1 => is_array || info.layers > 1,
+                _ => range.layers.len() == 1 && !is_array && info.layers > 1,
+            };
+            self.views.push(if range == whole && !is_one_layer {
                 image.default_view()
             } else if info.usage.is_empty() || !wanted.fits(info.mips, info.layers) {
                 ImageViewId::NULL
             } else {
                 let mut view = ImageViewInfo::new(image).name(format!("{} ({range})", info.name));
                 view.slice = range.of(image);
-                let is_one_layer = range.layers.len() == 1 && info.layers > 1;
                 view.view_type = is_one_layer.then_some(match info.view_type {
                     ViewType::D1Array => ViewType::D1,
                     _ => ViewType::D2,

@@ -62,7 +62,7 @@ impl Frame<'_> {
     }
 }
 
-/// A node must not be able to tell that its pass was merged.
+/// Gives a node in a merged pass the defaults that a pass of its own would have.
 fn restore_defaults(pass: &mut RenderPass<'_>) {
     let area = pass.area();
     pass.set_viewport(area);

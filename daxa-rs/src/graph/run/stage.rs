@@ -11,7 +11,7 @@ use super::profile::Profiler;
 use super::uniforms::Uniforms;
 use crate::graph::compile::{Form, Life, MemoryModel, Physical, Plan};
 use crate::graph::declare::Description;
-use crate::graph::subresources::Subresources;
+use crate::graph::subresources::{Span, Subresources};
 use crate::{
     BufferInfo, Device, ImageInfo, MemoryBlock, MemoryBlockInfo, MemoryRequirements, Result,
 };
@@ -160,8 +160,13 @@ fn number_views(plan: &Plan) -> (Vec<u32>, ViewRanges) {
     for (used, view) in plan.uses.iter().zip(&mut views) {
         if plan.physicals.get(used.physical as usize).is_some_and(Physical::is_image) {
             let owner = owners[used.physical as usize];
-            *view = *numbers.entry((owner, used.range)).or_insert_with(|| {
-                ranges[owner].push(used.range);
+            // All the layers are an array even if there is one, and that one alone is not.
+            let mut range = used.range;
+            if used.is_open {
+                range.layers.end = Span::OPEN;
+            }
+            *view = *numbers.entry((owner, range)).or_insert_with(|| {
+                ranges[owner].push(range);
                 ranges[owner].len() as u32 - 1
             });
         }

@@ -90,7 +90,8 @@ fn run(options: &Options) -> cli::Result {
     device.wait_idle(Duration::MAX)?;
     let capacity = device.statistics().view_capacity;
     println!(
-        "loaded {loads} textures and unloaded {unloads}; the table grew from {first_capacity} to {capacity} slots"
+        "loaded {loads} textures and unloaded {unloads}; the table grew from {first_capacity} to \
+         {capacity} slots"
     );
     let pixels = device.read_image(target, Access::ComputeWrite)?;
     for image in loaded.into_iter().flatten().chain([default, target]) {

@@ -205,7 +205,8 @@ fn samplers_filter_compare_and_show_their_border() {
     ] {
         let bits = device.create_sampler(&info).unwrap().to_bits();
         let body = format!(
-            "daxa_SamplerId SAMPLER = daxa_SamplerId({bits}ul); RESULT(0) = uint(round(100 * {sample}));"
+            "daxa_SamplerId SAMPLER = daxa_SamplerId({bits}ul); RESULT(0) = uint(round(100 * \
+             {sample}));"
         );
         assert_eq!(evaluate(&device, &body, image.to_bits()), [percent], "{info:?}");
     }

@@ -27,7 +27,8 @@ fn an_error_names_the_call_its_place_the_object_and_the_numbers() {
     recorder.copy_buffer_to_buffer(other, particles.slice(256..));
     recorder.dispatch(1, 1, 1);
     let expected = format!(
-        "copy_buffer_to_buffer at {}:{line}: bytes 256..1280 do not fit in buffer \"particles\" (1024 bytes)",
+        "copy_buffer_to_buffer at {}:{line}: bytes 256..1280 do not fit in buffer \"particles\" \
+         (1024 bytes)",
         file!()
     );
     assert_eq!(recorder.finish().unwrap_err().to_string(), expected);

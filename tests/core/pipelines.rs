@@ -91,7 +91,8 @@ fn a_shader_that_cannot_run_as_given_is_refused_by_name() {
     let device = support::device_with(DeviceInfo::new().disabled_features(Features::FLOAT64));
     let sized = glsl(
         &device,
-        "layout(local_size_x_id = 4) in; layout(constant_id = 1) const float F = 1; shared float s; void main() { s = F; }",
+        "layout(local_size_x_id = 4) in; layout(constant_id = 1) const float F = 1; shared float \
+         s; void main() { s = F; }",
     );
     let huge = "struct P { daxa_u32 a[65]; }; DAXA_DECL_PUSH_CONSTANT(P, p) shared uint s; void main() { s = p.a[64]; }";
     let bound =

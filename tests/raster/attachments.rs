@@ -9,7 +9,8 @@ use crate::{Push, SIDE};
 fn several_targets_of_different_kinds_are_cleared_and_drawn_at_once() {
     let studio = Studio::new();
     let fragment = studio.fragment(
-        "layout(location = 0) out vec4 a; layout(location = 1) out uint b; layout(location = 2) out ivec2 c;",
+        "layout(location = 0) out vec4 a; layout(location = 1) out uint b; layout(location = 2) \
+         out ivec2 c;",
         "a = color; b = uint(gl_FragCoord.x) + 100; c = -ivec2(gl_FragCoord.xy);",
     );
     let formats = [COLOR, Format::R32Uint, Format::Rg16Sint];
@@ -122,7 +123,8 @@ fn read_only_depth_is_tested_and_sampled_at_once() {
     let studio = Studio::new();
     let fragment = studio.fragment(
         "layout(location = 0) out vec4 pixel;",
-        "pixel = vec4(texelFetch(daxa_texture2D(push.image), ivec2(gl_FragCoord.xy), 0).r, 0, 0, 1);",
+        "pixel = vec4(texelFetch(daxa_texture2D(push.image), ivec2(gl_FragCoord.xy), 0).r, 0, 0, \
+         1);",
     );
     for format in [DEPTH, DEPTH_STENCIL] {
         let (depth, canvas) = (studio.target(format), studio.target(COLOR));

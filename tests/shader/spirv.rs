@@ -177,7 +177,8 @@ fn each_stage_sees_its_own_name() {
             Stage::Mesh,
             "MESH",
             Model::MeshEXT,
-            "#extension GL_EXT_mesh_shader : require\nlayout(points, max_vertices = 1, max_primitives = 1) out;",
+            "#extension GL_EXT_mesh_shader : require\nlayout(points, max_vertices = 1, \
+             max_primitives = 1) out;",
         ),
         (Stage::RayGeneration, "RAYGEN", Model::RayGenerationKHR, ""),
         (Stage::AnyHit, "ANY_HIT", Model::AnyHitKHR, ""),

@@ -170,7 +170,8 @@ impl CommandRecorder {
         ensure!(
             from.image.raw != to.image.raw || !from.subresources.overlaps(to.subresources),
             Overlap,
-            "the source and the destination share a mip and layer of {}, which cannot be in two layouts",
+            "the source and the destination share a mip and layer of {}, which cannot be in two \
+             layouts",
             from.image.label()
         );
         Ok(())

@@ -125,7 +125,8 @@ impl CommandRecorder {
                 self.store.gpu.format_features(format).contains(needs)
                     && (format.is_color() || filter == Filter::Nearest),
                 UnsupportedFormat,
-                "this device cannot blit {label}, of format {format:?}, that way round with the {filter:?} filter"
+                "this device cannot blit {label}, of format {format:?}, that way round with the \
+                 {filter:?} filter"
             );
         }
         let ((a, a_label), (b, b_label)) = (
@@ -148,7 +149,8 @@ impl CommandRecorder {
             layers[0] == layers[1]
                 && (!has_volume || [from, to].iter().all(|it| it.subresources.first_layer == 0)),
             InvalidSize,
-            "a blit needs as many layers of {a_label} as of {b_label}, not {layers:?}; with a 3D image, layer 0"
+            "a blit needs as many layers of {a_label} as of {b_label}, not {layers:?}; with a 3D \
+             image, layer 0"
         );
         let region = [vk::ImageBlit {
             src_subresource: from.vk_layers(),

@@ -81,13 +81,16 @@ impl CommandRecorder {
             ensure!(
                 x <= most[0] && y <= most[1] && z <= most[2] && count <= in_all.into(),
                 LimitExceeded,
-                "[{x}, {y}, {z}] invocations are more than the device's {most:?}, or {in_all} in all"
+                "[{x}, {y}, {z}] invocations are more than the device's {most:?}, or {in_all} in \
+                 all"
             );
             let (commands, [first, miss, hit, callable]) =
                 (this.list.commands(), &pipeline.0.table.regions);
             // SAFETY: the list is recording, all that the pipeline reads is bound, and the zombie
             // of its binding table will wait for the list's pin.
-            unsafe { gpu.ray_tracing.cmd_trace_rays(commands, first, miss, hit, callable, x, y, z) };
+            unsafe {
+                gpu.ray_tracing.cmd_trace_rays(commands, first, miss, hit, callable, x, y, z)
+            };
             Ok(())
         });
     }

@@ -47,7 +47,8 @@ impl Interface {
                 ensure!(
                     !module.name(ty, None).is_some_and(|name| name.starts_with("SLANG_") && name.ends_with("_std140")),
                     LayoutMismatch,
-                    "uniform slot {binding} of {} has the std140 layout, which the host does not share; compile it with slangc -fvk-use-scalar-layout",
+                    "uniform slot {binding} of {} has the std140 layout, which the host does not \
+                     share; compile it with slangc -fvk-use-scalar-layout",
                     module.label()
                 );
                 *size = PushConstantLayout::of(module, variable)?.size().max(*size);

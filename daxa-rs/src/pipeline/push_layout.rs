@@ -78,7 +78,8 @@ impl PushConstantLayout {
             ensure!(
                 a.offset + u64::from(a.kind.size()) <= b.offset,
                 LayoutMismatch,
-                "the stages of {pipeline} disagree about the push constant: one has {a}, another {b}"
+                "the stages of {pipeline} disagree about the push constant: one has {a}, another \
+                 {b}"
             );
         }
         Ok(())
@@ -159,7 +160,8 @@ impl Walk<'_> {
         ensure!(
             depth <= MAX_DEPTH && self.parts <= MAX_PARTS,
             LimitExceeded,
-            "a push constant or uniform block of {} is too large, or nested more than {MAX_DEPTH} deep",
+            "a push constant or uniform block of {} is too large, or nested more than \
+             {MAX_DEPTH} deep",
             module.label()
         );
         if let Some(kind) = scalar_kind(ty) {

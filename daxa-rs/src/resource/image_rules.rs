@@ -85,7 +85,8 @@ pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
     ensure!(
         !extent.contains(&0) && mips > 0 && layers > 0 && samples > 0,
         InvalidSize,
-        "{label} has the extent {extent:?}, {mips} mips, {layers} layers and {samples} samples; none may be 0"
+        "{label} has the extent {extent:?}, {mips} mips, {layers} layers and {samples} samples; \
+         none may be 0"
     );
     let dimensions = view_type.image_type().as_raw() as usize + 1;
     ensure!(
@@ -93,7 +94,8 @@ pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
             && (!view_type.is_cube() || extent[0] == extent[1])
             && view_type.allows_layers(layers),
         InvalidArgument,
-        "{label} is of type {view_type:?}, which cannot have the extent {extent:?} and {layers} layers"
+        "{label} is of type {view_type:?}, which cannot have the extent {extent:?} and {layers} \
+         layers"
     );
     let most = info.max_mips();
     ensure!(mips <= most, LimitExceeded, "{label} asks for {mips} mips; {extent:?} allows {most}");
@@ -209,7 +211,8 @@ impl Gpu {
         ensure!(
             allowed.contains(info.usage),
             UnsupportedFormat,
-            "{label} asks for {:?}, and on this device the format {format:?} allows only {allowed:?}",
+            "{label} asks for {:?}, and on this device the format {format:?} allows only \
+             {allowed:?}",
             info.usage - allowed
         );
         Ok(())
@@ -241,7 +244,8 @@ impl Gpu {
                 && mips <= limits.max_mip_levels
                 && layers <= limits.max_array_layers,
             LimitExceeded,
-            "{label} asks for {extent:?} with {mips} mips and {layers} layers; the device allows {most:?}, {} and {}",
+            "{label} asks for {extent:?} with {mips} mips and {layers} layers; the device allows \
+             {most:?}, {} and {}",
             limits.max_mip_levels,
             limits.max_array_layers
         );

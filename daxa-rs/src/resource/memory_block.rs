@@ -68,7 +68,8 @@ impl MemoryBlock {
         ensure!(
             span::fits(offset, needs.size, size),
             OutOfBounds,
-            "{resource} needs {} bytes at offset {offset}, which do not fit in {label} ({size} bytes)",
+            "{resource} needs {} bytes at offset {offset}, which do not fit in {label} ({size} \
+             bytes)",
             needs.size
         );
         let (memory, alignment) = (self.0.allocation.info(), needs.alignment);

@@ -134,11 +134,17 @@ impl Store {
             if let Some(id) = id {
                 let view = self.view(id, pin)?;
                 let label = view.label();
-                ensure!(view.usage.contains(ImageUsage::SAMPLED), MissingUsage, "{label} cannot be sampled");
                 ensure!(
-                    (view.view_type, view.sample_kind(), view.image.info.samples) == (ViewType::D2, SampleKind::Float, 1),
+                    view.usage.contains(ImageUsage::SAMPLED),
+                    MissingUsage,
+                    "{label} cannot be sampled"
+                );
+                ensure!(
+                    (view.view_type, view.sample_kind(), view.image.info.samples)
+                        == (ViewType::D2, SampleKind::Float, 1),
                     InvalidArgument,
-                    "the missing texture has to be a 2D view of floats with one sample, and {label} is not"
+                    "the missing texture has to be a 2D view of floats with one sample, and \
+                     {label} is not"
                 );
                 view.pointed_at.store(true, Relaxed);
             }

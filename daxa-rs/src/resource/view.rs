@@ -116,7 +116,8 @@ impl View {
                 && (own_type.is_cube() || !view_type.is_cube())
                 && view_type.allows_layers(layers),
             InvalidArgument,
-            "{label} cannot show {layers} layers of {image_label}, of type {own_type:?}, as {view_type:?}"
+            "{label} cannot show {layers} layers of {image_label}, of type {own_type:?}, as \
+             {view_type:?}"
         );
 
         let format = info.format.unwrap_or(own_format);
@@ -140,7 +141,8 @@ impl View {
         ensure!(
             !usage.is_empty(),
             MissingUsage,
-            "{label} would be of no use: {image_label} is for {:?}, and {format:?} allows none of that",
+            "{label} would be of no use: {image_label} is for {:?}, and {format:?} allows none \
+             of that",
             image.info.usage
         );
         Ok(Self {

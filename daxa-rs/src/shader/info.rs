@@ -210,7 +210,8 @@ impl Recipe {
             }
             if value.contains(['\0', '\n', '\r']) || value.ends_with('\\') {
                 return refuse(format!(
-                    "the value of macro {name} has to be one line, with no NUL and no `\\` at its end"
+                    "the value of macro {name} has to be one line, with no NUL and no `\\` at \
+                     its end"
                 ));
             }
         }

@@ -157,8 +157,8 @@ mod tests {
                 let count = random.usize(1..12);
                 if random.bool() {
                     let first = random.usize(..CEILING);
-                    for index in first..CEILING.min(first + count) {
-                        if std::mem::take(&mut used[index]) {
+                    for (index, is_used) in used.iter_mut().enumerate().skip(first).take(count) {
+                        if std::mem::take(is_used) {
                             indices.give_back(index as u32);
                         }
                     }

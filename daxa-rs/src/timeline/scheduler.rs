@@ -133,7 +133,8 @@ impl Scheduler {
             let label = semaphore.label();
             return Err(crate::error::error!(
                 TimelineOrder,
-                "a submit has yet to signal {earlier} on {label}; wait for that before signalling {value}"
+                "a submit has yet to signal {earlier} on {label}; wait for that before \
+                 signalling {value}"
             ));
         }
         semaphore.signal_on_host(value)?;

@@ -187,7 +187,8 @@ impl ClearValue {
                 let right = kind.map_or("DepthStencil".to_owned(), |kind| format!("{kind:?}"));
                 return Err(crate::error::error!(
                     FormatMismatch,
-                    "{image} has the format {format:?}, which takes ClearValue::{right}, not {self:?}"
+                    "{image} has the format {format:?}, which takes ClearValue::{right}, not \
+                     {self:?}"
                 ));
             }
         }

@@ -89,18 +89,26 @@ impl RenderPass<'_> {
     #[track_caller]
     pub fn draw_mesh_tasks(&mut self, x: u32, y: u32, z: u32) {
         self.record("draw_mesh_tasks", |recorder, state| {
-            if let Some(MeshLimits { along_each_axis: most, in_all }) = state.pipeline()?.mesh_limits {
+            if let Some(MeshLimits { along_each_axis: most, in_all }) =
+                state.pipeline()?.mesh_limits
+            {
                 let total = u128::from(x) * u128::from(y) * u128::from(z);
                 ensure!(
                     x <= most[0] && y <= most[1] && z <= most[2] && total <= in_all.into(),
                     LimitExceeded,
-                    "[{x}, {y}, {z}] workgroups are more than the device's {most:?}, or {in_all} in all"
+                    "[{x}, {y}, {z}] workgroups are more than the device's {most:?}, or {in_all} \
+                     in all"
                 );
             }
             state.prepare(recorder, Geometry::Meshes)?;
             // SAFETY: as for `draw`. A mesh pipeline exists only where the extension does.
             unsafe {
-                recorder.store.gpu.mesh_shader.cmd_draw_mesh_tasks(recorder.list.commands(), x, y, z)
+                recorder.store.gpu.mesh_shader.cmd_draw_mesh_tasks(
+                    recorder.list.commands(),
+                    x,
+                    y,
+                    z,
+                )
             };
             Ok(())
         });

@@ -161,7 +161,8 @@ fn count(bytes: Bytes<'_>, size: u64, stride: u64, alignment: u64, noun: &str) -
     ensure!(
         rest == 0 || rest >= size,
         InvalidSize,
-        "{len} bytes of {label} end inside one of the {noun}, which take {size} bytes in each {stride}"
+        "{len} bytes of {label} end inside one of the {noun}, which take {size} bytes in each \
+         {stride}"
     );
     let count = len.div_ceil(stride);
     u32::try_from(count)

@@ -55,7 +55,8 @@ impl Contract {
                 false => format!("{what} went from {old} to {new} bytes"),
             };
             let message = format!(
-                "{change}, which the running program cannot follow; undo that, or rebuild and restart"
+                "{change}, which the running program cannot follow; undo that, or rebuild and \
+                 restart"
             );
             Err(Error::new(ErrorKind::LayoutMismatch, message))
         };

@@ -163,7 +163,10 @@ impl Device {
     #[track_caller]
     pub fn submit(&self, work: impl Into<SubmitInfo>) -> Result<Submission> {
         let mut info = work.into();
-        api("submit", || self.submit_batch(&mut info))
+        let submission = api("submit", || self.submit_batch(&mut info))?;
+        // The scheduler has taken all that it held, and dropping the husk is a fifth of our cost.
+        std::mem::forget(info);
+        Ok(submission)
     }
 
     /// Blocks until everything submitted so far, on every queue, has finished.

@@ -103,6 +103,7 @@ impl Scheduler {
     }
 
     /// Takes the batch and returns its number. On failure the batch stays with the caller.
+    #[inline]
     pub(crate) fn submit(&self, queue: Queue, batch: &mut Batch) -> Result<u64> {
         let mut lanes = self.lanes.lock();
         self.gpu.alive()?;
@@ -272,7 +273,7 @@ impl Scheduler {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn issue(&self, queue: Queue, raw: vk::Queue, number: u64, batch: &mut Batch) -> Result<()> {
         let timeline = self.timeline(queue);
         match (&*batch.lists, batch.waits.is_empty(), &batch.signals, &self.checker) {

@@ -41,3 +41,14 @@ fn with_no_driver_the_error_says_how_to_get_one() {
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(said.contains("NoAdapter") && said.contains("mesa-vulkan-drivers"), "{said}");
 }
+
+#[test]
+fn every_example_explains_itself_without_a_driver() {
+    let sources = std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().path());
+    let programs = sources.filter(|path| path.is_file() || path.join("main.rs").exists());
+    for name in programs.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()) {
+        let output = example(&name).arg("--help").env("DAXA_ADAPTER", "none").output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("Usage:"), "{name}: {output:?}");
+        assert!(include_str!("../../README.md").contains(&format!("`{name}`")), "{name}");
+    }
+}

@@ -44,8 +44,9 @@ impl Interface {
                 (set, is_uniform, self.uniform_sizes.get_mut(binding as usize))
             {
                 // Slang cannot choose a block's layout in source, and names the one that it used.
+                let name = module.name(ty, None).unwrap_or_default();
                 ensure!(
-                    !module.name(ty, None).is_some_and(|name| name.starts_with("SLANG_") && name.ends_with("_std140")),
+                    !(name.starts_with("SLANG_") && name.ends_with("_std140")),
                     LayoutMismatch,
                     "uniform slot {binding} of {} has the std140 layout, which the host does not \
                      share; compile it with slangc -fvk-use-scalar-layout",
@@ -57,8 +58,8 @@ impl Interface {
             ensure!(
                 !is_uniform && is_table(module, ty, set as usize, binding)?,
                 InvalidSpirv,
-                "{} declares `{}` at set {set}, binding {binding}, and nothing is ever bound; reach \
-                 resources through the accessors of <daxa/daxa.inl>",
+                "{} declares `{}` at set {set}, binding {binding}, and nothing is ever bound; \
+                 reach resources through the accessors of <daxa/daxa.inl>",
                 module.label(),
                 module.name(variable, None).or(module.name(ty, None)).unwrap_or("a resource")
             );

@@ -46,14 +46,14 @@ pub(super) fn check_constants(module: &Module<'_>) -> Result<()> {
     Ok(())
 }
 
+/// Fails if a workgroup has more than `most` invocations along an axis, or more than `in_all`.
 pub(super) fn check_workgroup(
-    gpu: &Gpu,
     module: &Module<'_>,
     entry_point: &Instruction,
+    most: [u32; 3],
+    in_all: u32,
 ) -> Result<()> {
     let Some(size) = module.workgroup_size(entry_point) else { return Ok(()) };
-    let limits = &gpu.adapter.limits;
-    let (most, in_all) = (limits.max_workgroup_size, limits.max_workgroup_invocations);
     ensure!(!size.contains(&0), InvalidSize, "{} has a workgroup of {size:?}", module.label());
     ensure!(
         (0..3).all(|axis| size[axis] <= most[axis])

@@ -52,7 +52,9 @@ impl<'a> Stages<'a> {
         reflect::check_features(gpu, &module, stage)?;
         reflect::check_constants(&module)?;
         if stage == ShaderStage::Compute {
-            reflect::check_workgroup(gpu, &module, entry_point)?;
+            let limits = &gpu.adapter.limits;
+            let (most, in_all) = (limits.max_workgroup_size, limits.max_workgroup_invocations);
+            reflect::check_workgroup(&module, entry_point, most, in_all)?;
         }
         self.interface.add(&module, entry_point, label)?;
         let (size, most) =

@@ -10,6 +10,7 @@ use super::check::mesh_properties;
 use crate::adapter::Gpu;
 use crate::error::{Result, ensure};
 use crate::pipeline::Module;
+use crate::pipeline::reflect::check_workgroup;
 use crate::pipeline::spirv::{number, scalar_kind};
 use crate::types::layout::ScalarKind;
 use crate::types::{SampleKind, ShaderStage};
@@ -113,16 +114,7 @@ fn check_mesh_limits(gpu: &Gpu, stage: ShaderStage, module: &Module<'_>) -> Resu
         }
         _ => (limits.max_mesh_work_group_size, limits.max_mesh_work_group_invocations),
     };
-    if let Some(size) = module.workgroup_size(entry_point) {
-        ensure!(!size.contains(&0), InvalidSize, "{} has a workgroup of {size:?}", module.label());
-        ensure!(
-            (0..3).all(|axis| size[axis] <= most[axis])
-                && size.into_iter().fold(1, u32::saturating_mul) <= in_all,
-            LimitExceeded,
-            "{} has a workgroup of {size:?}; the device allows {most:?}, and {in_all} in all",
-            module.label()
-        );
-    }
+    check_workgroup(module, entry_point, most, in_all)?;
     let modes = module.parsed.execution_modes.iter();
     for mode in modes.filter(|mode| number(mode, 0) == number(entry_point, 1)) {
         let (what, most) = match mode.operands.get(1) {

@@ -21,6 +21,7 @@ pages! {
     frame_graph = "wiki/frame-graph.md",
     hot_reload = "wiki/hot-reload.md",
     lifetime = "wiki/lifetime.md",
+    performance = "wiki/performance.md",
     ray_tracing = "wiki/ray-tracing.md",
     resources = "wiki/resources.md",
     safety = "wiki/safety.md",

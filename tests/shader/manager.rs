@@ -154,13 +154,18 @@ fn misuse_gets_a_named_error() {
     assert_error(&live.manager.remove(live.handle).unwrap_err(), ErrorKind::StaleId, &[]);
 }
 
+fn cached(project: &Project) -> PipelineManagerInfo {
+    // SAFETY: the directory is private to this test.
+    unsafe { PipelineManagerInfo::new().cache_dir(project.path("cache")) }
+}
+
 #[test]
 fn a_warm_start_compiles_nothing_and_still_watches_the_includes() {
     for language in LANGUAGES {
         let project = Project::new();
         project.write("lib/v.h", "#define V 1");
         let shader = project.shader(language, "#include \"lib/v.h\"", "V");
-        let info = PipelineManagerInfo::new().cache_dir(project.path("cache"));
+        let info = cached(&project);
         let cold = Live::with(&device(), info.clone(), &shader).manager.statistics();
         assert_eq!((cold.shaders_compiled, cold.pipeline_cache_bytes_loaded), (1, 0));
 
@@ -177,7 +182,7 @@ fn a_warm_start_compiles_nothing_and_still_watches_the_includes() {
 #[test]
 fn a_damaged_pipeline_cache_never_reaches_the_driver_and_is_rebuilt() {
     let (device, project) = (device(), Project::new());
-    let info = PipelineManagerInfo::new().cache_dir(project.path("cache"));
+    let info = cached(&project);
     let shader = ShaderInfo::glsl("void main() {}");
     drop(Live::with(&device, info.clone(), &shader));
     for file in fs::read_dir(project.path("cache")).unwrap() {

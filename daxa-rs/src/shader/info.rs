@@ -174,6 +174,7 @@ impl ShaderInfo {
     }
 
     /// Keeps the SPIR-V in this directory, and takes it from there while no input has changed.
+    /// Whoever can write there decides what the shader does, as whoever can write its source does.
     #[must_use]
     pub fn cache_dir(mut self, dir: impl AsRef<Path>) -> Self {
         self.cache_dir = Some(dir.as_ref().into());

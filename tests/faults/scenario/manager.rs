@@ -13,7 +13,8 @@ fn a_reload() {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("scale.glsl");
         std::fs::write(&file, TRIPLE_SOURCE).unwrap();
-        let info = PipelineManagerInfo::new().cache_dir(folder.path().join("cache"));
+        // SAFETY: the directory is private to this test.
+        let info = unsafe { PipelineManagerInfo::new().cache_dir(folder.path().join("cache")) };
         let mut manager = PipelineManager::new(&stage.device, &info)?;
         // SAFETY: both versions of the shader touch one word of the buffer that is pushed.
         let handle = unsafe { manager.add_compute(&ShaderInfo::file(&file)) }?;

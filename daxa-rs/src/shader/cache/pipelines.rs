@@ -21,7 +21,8 @@ impl PipelineCache {
         let file = CacheFile::new(dir, (key, usize::BITS), "pipelines");
         let mut bytes_loaded = 0;
         if let Some(data) = file.read().filter(|data| data.len() <= MAX_BYTES) {
-            // SAFETY: the checksum shows that these are the bytes that `save` got from the driver.
+            // SAFETY: the checksum shows that these are the bytes that `save` got from the driver,
+            // and whoever chose the directory vouches that it is not forged.
             match unsafe { device.merge_pipeline_cache(&data) } {
                 Ok(()) => bytes_loaded = data.len() as u64,
                 Err(error) => log::warn!("cannot use the pipeline cache: {error}"),

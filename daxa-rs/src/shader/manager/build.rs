@@ -3,11 +3,15 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::parallel;
 use super::pipeline::ManagedPipeline;
 use crate::shader::compile::compile_with_inputs;
-use crate::shader::source::Inputs;
+use crate::shader::source::{Inputs, Snapshot};
 use crate::shader::{CompileError, ShaderInfo};
 use crate::{Device, Error, ErrorKind, Result, Shader};
+
+/// How often to start again because a file was saved while shaders that share it were compiled.
+const ATTEMPTS: usize = 8;
 
 pub(super) type AnyPipeline = Box<dyn ManagedPipeline>;
 pub(super) type Create = Box<dyn FnMut(&Device, &[Shader]) -> Result<AnyPipeline> + Send>;
@@ -18,8 +22,18 @@ pub(super) struct Build {
 }
 
 impl Build {
+    /// Whether a shader was compiled since the last pipeline was asked for.
+    pub(super) fn has_news(&self) -> bool {
+        self.units.iter().any(|unit| unit.is_news)
+    }
+
     /// The pipeline from the latest shaders, or the error of the first that has one.
     pub(super) fn pipeline(&mut self, device: &Device) -> Result<AnyPipeline> {
+        self.units.iter_mut().for_each(|unit| unit.is_news = false);
+        if let Some(path) = Inputs::first_disagreement(self.units.iter().map(|unit| &unit.inputs)) {
+            let message = format!("{path:?} kept changing while the shaders were compiled");
+            return Err(Error::new(ErrorKind::InvalidState, message));
+        }
         let latest = self.units.iter().filter_map(|unit| unit.latest.clone());
         let shaders: Vec<_> = latest.collect::<Result<_, _>>()?;
         (self.create)(device, &shaders)
@@ -39,14 +53,15 @@ pub(super) struct Unit {
     info: ShaderInfo,
     pub(super) inputs: Inputs,
     latest: Option<Result<Shader, CompileError>>,
+    is_news: bool,
 }
 
 impl Unit {
     pub(super) fn new(info: ShaderInfo) -> Self {
-        Self { info, inputs: Inputs::default(), latest: None }
+        Self { info, inputs: Inputs::default(), latest: None, is_news: false }
     }
 
-    pub(super) fn compile(&mut self, counters: &Counters) {
+    fn compile(&mut self, counters: &Counters) {
         let (result, inputs) = compile_with_inputs(&self.info);
         // A compile can fail before it reads anything. The next edit still has to be noticed.
         self.inputs = if inputs.iter().len() == 0 { self.inputs.read_again() } else { inputs };
@@ -54,6 +69,31 @@ impl Unit {
         let counter = if cached { &counters.from_cache } else { &counters.compiled };
         counter.fetch_add(1, Ordering::Relaxed);
         self.latest = Some(result.map(|compiled| compiled.log_warnings()));
+        self.is_news = true;
+    }
+}
+
+/// Compiles the units that are new or whose files have changed, for as long as that is `wanted`.
+///
+/// Stages that saw two versions of one header may disagree about a struct, so those that a save
+/// has overtaken are compiled again.
+pub(super) fn catch_up<'a>(
+    units: impl IntoIterator<Item = &'a mut Unit>,
+    counters: &Counters,
+    wanted: impl Fn() -> bool + Sync,
+) {
+    let mut units: Vec<_> = units.into_iter().collect();
+    for _ in 0..ATTEMPTS {
+        let mut disk = Snapshot::default();
+        let mut is_stale = |unit: &Unit| unit.latest.is_none() || !disk.agrees_with(&unit.inputs);
+        parallel::for_each(units.iter_mut().filter(|unit| is_stale(unit)), |unit| {
+            if wanted() {
+                unit.compile(counters);
+            }
+        });
+        if Inputs::first_disagreement(units.iter().map(|unit| &unit.inputs)).is_none() {
+            return;
+        }
     }
 }
 
@@ -61,4 +101,31 @@ impl Unit {
 pub(super) struct Counters {
     pub(super) compiled: AtomicU64,
     pub(super) from_cache: AtomicU64,
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_save_between_two_compiles_leaves_both_with_the_new_header() {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, header] = ["main.glsl", "size.h"].map(|name| folder.path().join(name));
+        fs::write(&file, "#include \"size.h\"\nlayout(local_size_x = N) in; void main() {}")
+            .unwrap();
+        fs::write(&header, "#define N 1").unwrap();
+        let (mut units, counters) =
+            ([(); 2].map(|()| Unit::new(ShaderInfo::file(&file))), Counters::default());
+        units[0].compile(&counters);
+        let spirv = |unit: &Unit| unit.latest.clone().unwrap().unwrap().spirv().to_vec();
+        let old = spirv(&units[0]);
+
+        // The first unit has been found up to date by the time that this runs.
+        catch_up(&mut units, &counters, || fs::write(&header, "#define N 2").is_ok());
+        assert_eq!(counters.compiled.into_inner(), 3);
+        assert_eq!(spirv(&units[0]), spirv(&units[1]));
+        assert_ne!(spirv(&units[0]), old);
+    }
 }

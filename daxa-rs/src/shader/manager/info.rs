@@ -45,8 +45,13 @@ impl PipelineManagerInfo {
 
     /// Keeps SPIR-V and the driver's pipeline cache in this directory, which is created when
     /// needed. Several processes may share it.
+    ///
+    /// # Safety
+    ///
+    /// Nobody forges its files. A checksum catches damage, but the driver trusts whatever passes
+    /// it, so choose a directory that only the program's user can write.
     #[must_use]
-    pub fn cache_dir(mut self, dir: impl AsRef<Path>) -> Self {
+    pub unsafe fn cache_dir(mut self, dir: impl AsRef<Path>) -> Self {
         self.cache_dir = Some(absolute(dir.as_ref()));
         self
     }

@@ -9,12 +9,11 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, at, never, select};
 use generational_arena::Index;
 
-use super::build::{AnyPipeline, Build, Counters};
+use super::build::{AnyPipeline, Build, Counters, catch_up};
 use super::info::PipelineManagerInfo;
 use super::parallel;
 use super::watch::{Hint, Watch};
 use crate::shader::cache::pipelines::PipelineCache;
-use crate::shader::source::Snapshot;
 use crate::{Device, Result};
 
 /// One save is several events, and between them the file is missing or half written.
@@ -125,26 +124,14 @@ impl Rebuilder {
     fn rebuild_stale(&mut self) -> bool {
         let shared = &*self.shared;
         let wanted = || !shared.stopping.load(Ordering::Relaxed);
-        let mut disk = Snapshot::default();
-        let (mut stale, mut units) = (Vec::new(), Vec::new());
-        for (&index, build) in &mut self.builds {
-            let before = units.len();
-            units.extend(build.units.iter_mut().filter(|unit| !disk.agrees_with(&unit.inputs)));
-            if units.len() > before {
-                stale.push(index);
-            }
-        }
-        if stale.is_empty() {
+        let units = self.builds.values_mut().flat_map(|build| &mut build.units);
+        catch_up(units, &shared.counters, wanted);
+        if !self.builds.values().any(Build::has_news) {
             return false;
         }
-        parallel::for_each(units, |unit| {
-            if wanted() {
-                unit.compile(&shared.counters);
-            }
-        });
 
         let (sender, outcomes) = crossbeam_channel::unbounded();
-        let builds = self.builds.iter_mut().filter(|(index, _)| stale.contains(index));
+        let builds = self.builds.iter_mut().filter(|(_, build)| build.has_news());
         parallel::for_each(builds, |(&index, build)| {
             if wanted() {
                 let outcome = build.pipeline_or_panic_report(&shared.device);

@@ -47,6 +47,17 @@ impl Inputs {
         found.filter(|path| seen.insert(identity(path))).map(Into::into).collect()
     }
 
+    /// A path at which two of these found different things, as when it was saved between them.
+    pub(in crate::shader) fn first_disagreement<'a>(
+        all: impl IntoIterator<Item = &'a Self>,
+    ) -> Option<&'a Path> {
+        let mut seen = HashMap::new();
+        let mut found = all.into_iter().flat_map(Self::iter);
+        let differs =
+            found.find(|&(path, content)| *seen.entry(path).or_insert(content) != content);
+        differs.map(|(path, _)| path)
+    }
+
     /// The same paths with what they hold now.
     pub(in crate::shader) fn read_again(&self) -> Self {
         let contents = self.paths.iter().map(|path| (path.clone(), content(&read(path))));

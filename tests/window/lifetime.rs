@@ -43,9 +43,12 @@ fn a_dropped_swapchain_stays_for_its_held_present() {
     drop(swapchain);
     assert!(!stage.device.is_image_valid(frame.image));
     assert_eq!((stage.live_swapchains(), Arc::strong_count(&stage.window)), (1, 2));
+    let idle_waits = stage.shim.count("vkQueueWaitIdle");
     held.release();
     presented.wait(PATIENCE).unwrap();
     assert_eq!(stage.shim.count(PRESENT), 1);
+    // The end of its submit does not show that the present is done with its semaphore.
+    assert_eq!(stage.shim.count("vkQueueWaitIdle"), idle_waits + 1);
     assert_eq!((stage.live_swapchains(), Arc::strong_count(&stage.window)), (0, 1));
 }
 

@@ -9,7 +9,7 @@ use ash::{ext, khr, vk};
 use super::choose::choose;
 use super::feature_chain::{Subset, extensions_of, without_orphans};
 use super::info::{Adapter, AdapterInfo};
-use super::instance::Instance;
+use super::instance::{Instance, one_at_a_time};
 use super::memory_types;
 use super::messages::Messages;
 use super::options::DeviceInfo;
@@ -76,7 +76,7 @@ impl Gpu {
                 .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, adapter.raw)?)))
                 .inspect_err(|_| {
                     // SAFETY: nothing was made from the device.
-                    unsafe { device.destroy_device(None) };
+                    one_at_a_time(|| unsafe { device.destroy_device(None) });
                 })?;
 
         let raw = &instance.raw;
@@ -192,7 +192,7 @@ impl Drop for Gpu {
         // SAFETY: every allocation and object holds the `Gpu`, so none is left.
         unsafe {
             ManuallyDrop::drop(&mut self.allocator);
-            self.device.destroy_device(None);
+            one_at_a_time(|| self.device.destroy_device(None));
         }
     }
 }
@@ -222,7 +222,7 @@ fn create_device(
         .enabled_extension_names(&extensions)
         .push_next(&mut chain);
     // SAFETY: the adapter reported every queue, extension and feature in the info.
-    unsafe { instance.create_device(adapter.raw, &info, None) }
+    one_at_a_time(|| unsafe { instance.create_device(adapter.raw, &info, None) })
         .map_err(|result| Error::from_vulkan(result, format_args!("open {}", adapter.info.name)))
 }
 

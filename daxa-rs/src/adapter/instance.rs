@@ -30,6 +30,17 @@ pub(crate) struct Instance {
     messages: Box<Messages>,
 }
 
+/// Runs a call that makes or destroys an instance or a device, or that gives a device a surface.
+///
+/// The validation layer lists the process's instances and devices without a lock, and walks that
+/// list to find a surface. Two such calls at once can crash it.
+pub(crate) fn one_at_a_time<T>(call: impl FnOnce() -> T) -> T {
+    // Reentrant, since the user's message callback may run within the call.
+    static TURN: parking_lot::ReentrantMutex<()> = parking_lot::ReentrantMutex::new(());
+    let _turn = TURN.lock();
+    call()
+}
+
 impl Instance {
     pub(super) fn new(info: &DeviceInfo) -> Result<Self> {
         let entry = info.entry.0.clone().map_or_else(system_entry, Ok)?;
@@ -65,13 +76,13 @@ impl Instance {
         }
 
         // SAFETY: every layer and extension in the info was reported as available.
-        let raw =
-            unsafe { entry.create_instance(&create, None) }.map_err(|result| match result {
-                vk::Result::ERROR_INCOMPATIBLE_DRIVER => {
-                    error!(NoAdapter, "no Vulkan driver is installed. {DRIVER_ADVICE}")
-                }
-                _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
-            })?;
+        let raw = one_at_a_time(|| unsafe { entry.create_instance(&create, None) });
+        let raw = raw.map_err(|result| match result {
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER => {
+                error!(NoAdapter, "no Vulkan driver is installed. {DRIVER_ADVICE}")
+            }
+            _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
+        })?;
         let messages = Box::new(info.messages.clone());
         let mut instance = Self { entry, raw, extensions, messenger: None, messages };
         if validate {
@@ -102,7 +113,7 @@ impl Drop for Instance {
             if let Some((functions, messenger)) = &self.messenger {
                 functions.destroy_debug_utils_messenger(*messenger, None);
             }
-            self.raw.destroy_instance(None);
+            one_at_a_time(|| self.raw.destroy_instance(None));
         }
     }
 }

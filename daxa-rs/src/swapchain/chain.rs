@@ -1,6 +1,7 @@
 //! One Vulkan swapchain, with its semaphores. A resize replaces it.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use ash::prelude::VkResult;
@@ -9,7 +10,11 @@ use ash::{khr, vk};
 use super::SwapchainInfo;
 use super::plan::Plan;
 use super::surface::{Surface, fail};
+use crate::adapter::{Gpu, one_at_a_time};
 use crate::error::Result;
+
+/// How often the wait for an idle queue is tried before a swapchain is given up regardless.
+const IDLE_ATTEMPTS: usize = 8;
 
 /// Held by its images, and by a zombie that waits for a submit after its last present.
 pub(super) struct Chain {
@@ -19,6 +24,8 @@ pub(super) struct Chain {
     pub(super) acquired: Vec<vk::Semaphore>,
     /// By image: only the next acquire of an image shows that its present is done with this.
     pub(super) drawn: Vec<vk::Semaphore>,
+    /// Nothing will follow a present that is still held back. It is used under the queue's lock.
+    is_given_up: AtomicBool,
     functions: khr::swapchain::Device,
     surface: Arc<Surface>,
 }
@@ -56,10 +63,12 @@ impl Chain {
             .old_swapchain(old.map_or(vk::SwapchainKHR::null(), |old| old.raw));
         let functions = khr::swapchain::Device::new(&gpu.instance.raw, &gpu.device);
         // SAFETY: the caller's promise, and the plan asks only for what the surface offered.
-        let raw = unsafe { functions.create_swapchain(&create, None) }.map_err(fail)?;
+        let raw = one_at_a_time(|| unsafe { functions.create_swapchain(&create, None) });
+        let raw = raw.map_err(fail)?;
         gpu.set_name(raw, &info.name);
-        let (images, acquired, drawn) = Default::default();
-        let mut chain = Self { raw, images, acquired, drawn, functions, surface: surface.clone() };
+        let (images, acquired, drawn, is_given_up) = Default::default();
+        let mut chain =
+            Self { raw, images, acquired, drawn, is_given_up, functions, surface: surface.clone() };
 
         // SAFETY: the swapchain has just been made.
         chain.images = unsafe { chain.functions.get_swapchain_images(raw) }.map_err(fail)?;
@@ -100,7 +109,33 @@ impl Chain {
             .swapchains(&chains)
             .image_indices(&images);
         // SAFETY: the caller's promise.
-        unsafe { self.functions.queue_present(queue, &info) }
+        let result = unsafe { self.functions.queue_present(queue, &info) };
+        if self.is_given_up.load(Relaxed) {
+            // SAFETY: the caller's promise.
+            unsafe { wait_for_presents(&self.surface.gpu, queue) };
+        }
+        result
+    }
+
+    /// From now on each present is waited for, as no later submit will show that it is done.
+    pub(super) fn give_up(&self) {
+        self.is_given_up.store(true, Relaxed);
+    }
+}
+
+/// Waits until the presents that have reached the driver are done with their semaphores. Submits
+/// that are held back have not reached the queue, so this always ends.
+///
+/// # Safety
+///
+/// No other thread is using `queue`.
+pub(super) unsafe fn wait_for_presents(gpu: &Gpu, queue: vk::Queue) {
+    // SAFETY: the caller's promise.
+    let wait = || unsafe { gpu.device.queue_wait_idle(queue) };
+    // No other wait shows this, so it is worth repeating.
+    if let Err(result) = (1..IDLE_ATTEMPTS).fold(wait(), |idle, _| idle.or_else(|_| wait())) {
+        // This notes a lost device. After any other failure the zombies still wait for the lists.
+        drop(gpu.fail(result, format_args!("wait for the main queue")));
     }
 }
 

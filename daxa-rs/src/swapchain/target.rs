@@ -4,7 +4,7 @@ use std::panic::Location;
 use std::sync::Arc;
 
 use super::SwapchainInfo;
-use super::chain::Chain;
+use super::chain::{Chain, wait_for_presents};
 use super::plan::Plan;
 use super::surface::{Surface, Window};
 use crate::error::{Result, error};
@@ -12,9 +12,6 @@ use crate::id::ImageId;
 use crate::resource::Store;
 use crate::timeline::Zombie;
 use crate::types::{Features, ImageInfo, Queue};
-
-/// How often the wait for an idle queue is tried before a swapchain is given up regardless.
-const IDLE_ATTEMPTS: usize = 8;
 
 /// How well the Vulkan swapchain suits the window. The worst compares greatest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -161,17 +158,11 @@ impl Target {
             return;
         }
         let Store { gpu, scheduler, .. } = &*self.store;
-        // Submits that are held back have not reached the queue, so this wait always ends.
-        // SAFETY: the scheduler lends the queue to us alone.
-        let wait = |queue| unsafe { gpu.device.queue_wait_idle(queue) };
-        // Only this wait shows that a present is done with its semaphore, so it is worth repeating.
-        let idle = scheduler.with_raw_queue(Queue::Main, |queue| {
-            (1..IDLE_ATTEMPTS).fold(wait(queue), |idle, _| idle.or_else(|_| wait(queue)))
+        scheduler.with_raw_queue(Queue::Main, |queue| {
+            self.retired.iter().for_each(|chain| chain.give_up());
+            // SAFETY: the scheduler lends the queue to us alone.
+            unsafe { wait_for_presents(gpu, queue) };
         });
-        if let Err(result) = idle {
-            // This notes a lost device. After any other failure the zombies still wait for the lists.
-            drop(gpu.fail(result, format_args!("wait for the main queue")));
-        }
         self.bury_retired();
         // Whatever fails here is tried again before the window gets another swapchain.
         drop(self.store.collect());

@@ -77,6 +77,10 @@ fn mistakes_in_a_declaration() {
         (InvalidHistory, "which has history", |r| {
             _ = r.multiplex(Multiplex::VIEWPORTS).rename_blob::<u32>("/count", "a")
         }),
+        (InvalidHistory, "Bc1Unorm cannot be cleared", |r| {
+            r.create_image("a", ImageDesc::new_2d(Format::Bc1Unorm, [8, 8]))
+                .history(History::Zeroed);
+        }),
         (InvalidHistory, "imported", |r| {
             r.import_buffer("a", None, None, |_| BufferId::NULL);
             r.rename_buffer("a", "b").history(History::Zeroed);
@@ -178,7 +182,7 @@ fn what_the_device_refuses_names_the_resource_and_leaks_nothing() {
             let _bad = Log::new().node(&mut graph, "bad", |r| {
                 r.side_effects()
                     .create_image("odd", desc)
-                    .history(History::Zeroed)
+                    .history(History::Undefined)
                     .access(ComputeWrite);
                 has_history.then(|| r.read_image_history("odd").access(ComputeRead));
             });

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use crate::id::{RawId, Tag};
-use crate::table::{UNIFORM_SET, UNIFORM_SLOT_COUNT};
-use crate::types::{SampleKind, ViewType};
+use crate::types::{SampleKind, UNIFORM_SET, UNIFORM_SLOT_COUNT, ViewType};
 
 /// Where shaders find the [`header`] of the command that runs them: after the uniform slots.
 pub(super) const HEADER_SET: u32 = UNIFORM_SET;

@@ -13,8 +13,8 @@ use bytemuck::Pod;
 use super::CommandRecorder;
 use crate::error::{Result, ensure, error};
 use crate::pipeline::{BindPoint, Pipeline, PushedType};
-use crate::table::{Resource, SHELVES, UNIFORM_SET, UNIFORM_SLOT_COUNT};
-use crate::types::BufferSlice;
+use crate::table::{Resource, SHELVES};
+use crate::types::{BufferSlice, UNIFORM_SET, UNIFORM_SLOT_COUNT};
 
 /// A version that the table never reaches.
 const NOT_READY: u64 = u64::MAX;

@@ -20,7 +20,7 @@ pub struct GraphStatistics {
     /// Changes of layout within those.
     pub transitions: usize,
     /// Submits, on all queues.
-    pub submissions: usize,
+    pub submits: usize,
     /// The memory that holds the images and buffers that are neither imported nor history.
     pub transient_bytes: u64,
     /// The memory that those would need if none shared any.
@@ -41,7 +41,7 @@ impl GraphStatistics {
             render_passes: first_nodes.filter(|&key| description.nodes[key].pass.is_some()).count(),
             barriers: plan.barriers.len(),
             transitions: plan.transitions.len(),
-            submissions: plan.submissions.len(),
+            submits: plan.submissions.len(),
             transient_bytes: plan.heaps.iter().map(|heap| heap.size).sum(),
             transient_bytes_unaliased: places.map(|place| place.size).sum(),
             compilations,

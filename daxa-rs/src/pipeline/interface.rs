@@ -6,9 +6,9 @@ use rspirv::spirv::{Decoration, Op, StorageClass};
 use super::push_layout::PushConstantLayout;
 use super::spirv::{Module, number, scalar_kind};
 use crate::error::{Result, ensure};
-use crate::table::{BUFFERS, SAMPLED, STORAGE, UNIFORM_SET, UNIFORM_SLOT_COUNT};
-use crate::types::Label;
+use crate::table::{BUFFERS, SAMPLED, STORAGE};
 use crate::types::layout::ScalarKind;
+use crate::types::{Label, UNIFORM_SET, UNIFORM_SLOT_COUNT};
 
 #[derive(Default)]
 pub(crate) struct Interface {

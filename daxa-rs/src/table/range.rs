@@ -50,7 +50,8 @@ impl SlotRange {
         Self::from_parts(kind, 0, 0)
     }
 
-    /// The range of `len` slots whose first has the ID with these bits.
+    /// The range of `len` slots whose first has the ID with these bits. It is for the C ABI.
+    #[doc(hidden)]
     pub const fn from_parts(kind: SlotKind, first: u64, len: u32) -> Self {
         Self { kind, first: RawId(first), len }
     }

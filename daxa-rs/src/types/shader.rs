@@ -9,6 +9,11 @@ use super::layout::ScalarKind;
 use super::{Name, name_setter};
 use crate::error::{Result, api, ensure};
 
+/// The number of uniform slots.
+pub const UNIFORM_SLOT_COUNT: u32 = 8;
+/// The set of push descriptors that holds them, after the table's sets.
+pub(crate) const UNIFORM_SET: u32 = 3;
+
 const MAGIC: u32 = 0x0723_0203;
 const HEADER_BYTES: usize = 20;
 const MAX_BYTES: usize = 64 << 20;

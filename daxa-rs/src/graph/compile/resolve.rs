@@ -178,8 +178,20 @@ impl<'d> Resolved<'d> {
             let error = fault!(Duplicate, "nodes {a:?} and {b:?} both create {path:?}");
             return Err(error.in_node(a).in_node(b).about(path));
         }
-        self.by_name[name.index()] = self.resources.len() as u32;
         let history = wish.history;
+        if history == Some(History::Zeroed)
+            && let Form::Image(info) = &self.storages[storage as usize].form
+            && info.format.is_compressed()
+        {
+            let (node, path, format) = (self.node_path(creator), self.path(name), info.format);
+            let error = fault!(
+                InvalidHistory,
+                "node {node:?} wants the history of {path:?} zeroed, but {format:?} cannot be \
+                 cleared; use History::Undefined"
+            );
+            return Err(error.in_node(node).about(path));
+        }
+        self.by_name[name.index()] = self.resources.len() as u32;
         let resource =
             Resource { name, storage, creator, renamer: NONE, history, is_modified: false };
         self.resources.push(resource);

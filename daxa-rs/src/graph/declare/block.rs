@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 
 use super::Handle;
-use super::marker::sealed::Sealed;
+use super::marker::sealed::SealedFor;
 use super::marker::{Blob, Buffer, Image, Writable};
 use super::registry::Draft;
 use crate::graph::Context;
@@ -153,18 +153,18 @@ impl<'r, T: Pod + Send> Block<'r, T> {
 /// | an image | [`ImageViewId`], [`ImageViewIndex`] |
 /// | a buffer | [`BufferId`], [`DeviceAddress`], [`BufferPtr`], and if it may write, [`RwBufferPtr`] |
 /// | a blob | the blob's type |
-pub trait Bind<F>: Sealed + Copy + Send + 'static {
+pub trait Bind<F>: SealedFor<F> + Copy + Send + 'static {
     #[doc(hidden)]
     fn owner(self) -> u32;
     #[doc(hidden)]
     fn value(self, context: &Context<'_>) -> Option<F>;
 }
 
-impl<K, M, O> Sealed for Handle<K, M, O> {}
-
 macro_rules! binds {
     ($([$($generics:tt)+] $kind:ty => $field:ty: |$context:ident, $handle:ident| $value:expr;)+) => {
         $(
+            impl<$($generics)+, O: 'static> SealedFor<$field> for Handle<$kind, M, O> {}
+
             impl<$($generics)+, O: 'static> Bind<$field> for Handle<$kind, M, O> {
                 fn owner(self) -> u32 {
                     self.node

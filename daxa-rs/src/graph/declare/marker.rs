@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 pub use super::block::Bind;
-pub use super::pass::{ColorTarget, ReadOnlyTarget, WritableTarget};
+pub use super::pass::{AttachmentTarget, ReadOnlyTarget, WritableTarget};
 pub use super::registry::Lookup;
 use crate::{BufferId, ImageId};
 
@@ -11,6 +11,10 @@ use crate::{BufferId, ImageId};
 pub(super) mod sealed {
     #[allow(unreachable_pub, reason = "a supertrait has to be as public as its traits")]
     pub trait Sealed {}
+
+    /// The same for a trait with a parameter, which another crate could fill with its own type.
+    #[allow(unreachable_pub, reason = "a supertrait has to be as public as its traits")]
+    pub trait SealedFor<T> {}
 }
 
 macro_rules! markers {

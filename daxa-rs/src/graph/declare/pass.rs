@@ -12,7 +12,7 @@ use crate::graph::subresources::Span;
 use crate::{Access, AccessSet, ClearValue, ImageUsage, RasterOverrides, ShadingRate};
 
 /// What can be a colour attachment: a request that may write, or the path of an image to modify.
-pub trait ColorTarget<'r>: Sealed {
+pub trait AttachmentTarget<'r>: Sealed {
     /// What the node does with the image.
     type Mode;
     /// Whether it may be missing.
@@ -22,8 +22,8 @@ pub trait ColorTarget<'r>: Sealed {
     fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Self::Mode, Self::Need>;
 }
 
-/// What can be written as depth or resolved to: a [`ColorTarget`] that is not optional.
-pub trait WritableTarget<'r>: ColorTarget<'r, Need = Required> {}
+/// What can be written as depth or resolved to: a [`AttachmentTarget`] that is not optional.
+pub trait WritableTarget<'r>: AttachmentTarget<'r, Need = Required> {}
 
 /// What can be depth that is not written: a request that is not optional, or the path of an image
 /// to read.
@@ -37,7 +37,7 @@ pub trait ReadOnlyTarget<'r>: Sealed {
 
 impl<K, M, O> Sealed for Request<'_, K, M, O> {}
 
-impl<'r, M: Writable, O> ColorTarget<'r> for Request<'r, Image, M, O> {
+impl<'r, M: Writable, O> AttachmentTarget<'r> for Request<'r, Image, M, O> {
     type Mode = M;
     type Need = O;
 
@@ -46,7 +46,7 @@ impl<'r, M: Writable, O> ColorTarget<'r> for Request<'r, Image, M, O> {
     }
 }
 
-impl<'r> ColorTarget<'r> for &str {
+impl<'r> AttachmentTarget<'r> for &str {
     type Mode = Modify;
     type Need = Required;
 
@@ -90,7 +90,10 @@ impl<'r> Pass<'r> {
     }
 
     /// Adds the next colour attachment. One that is missing keeps its number, and drops writes.
-    pub fn color<T: ColorTarget<'r>>(&self, target: T) -> AttachmentRequest<'r, T::Mode, T::Need> {
+    pub fn color<T: AttachmentTarget<'r>>(
+        &self,
+        target: T,
+    ) -> AttachmentRequest<'r, T::Mode, T::Need> {
         let draft = self.registry.draft;
         let request = attach(draft, target.request(&self.registry), Access::ColorAttachment.into());
         let color = edit(draft, |pass| {

@@ -16,7 +16,7 @@ use crate::graph::subresources::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum History {
-    /// All bits are zero.
+    /// All bits are zero. A compressed image cannot have this.
     Zeroed,
     /// Anything. [`Context::has_history`](crate::graph::Context::has_history) tells when.
     Undefined,

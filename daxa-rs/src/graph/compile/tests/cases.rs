@@ -8,7 +8,7 @@ use crate::graph::compile::plan::Place;
 use crate::graph::compile::{NONE, Plan, compile};
 use crate::graph::declare::Description;
 use crate::graph::{GraphError, GraphErrorKind, History, ImageDesc, Registry};
-use crate::{Format, ImageId, Queue};
+use crate::{BufferId, Format, ImageId, Queue};
 
 const GPU: &Gpu = &GPUS[1];
 
@@ -273,6 +273,19 @@ fn a_write_never_discards_what_is_there() {
         plan.transitions[1].before |= Access::None;
         assert!(graph.fault(&plan).ends_with("the contents of /i are discarded"));
     }
+}
+
+#[test]
+fn an_import_waits_for_whatever_may_have_used_it_last() {
+    let first_barrier = |before| {
+        let graph = Graph::new().node("fill", |r| {
+            r.import_buffer("b", before, None, |_| BufferId::NULL).access(ComputeWrite)
+        });
+        graph.plan().barriers[0].before
+    };
+    assert_eq!(first_barrier(TransferRead), TransferRead.into());
+    assert!(first_barrier(None).contains(General));
+    assert!(first_barrier(HostRead).contains(General));
 }
 
 #[test]

@@ -33,6 +33,7 @@ pub(super) struct Touch {
 }
 
 impl Cells {
+    #[inline]
     pub(super) fn touches(&self, step: usize) -> &[Touch] {
         &self.touches[self.starts[step] as usize..self.starts[step + 1] as usize]
     }

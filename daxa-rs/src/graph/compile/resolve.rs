@@ -165,6 +165,7 @@ impl<'d> Resolved<'d> {
         Ok(Storage { name: wish.name, kind: wish.kind, form, multiplex, resolution, import })
     }
 
+    #[inline]
     pub(super) fn add_resource(
         &mut self,
         name: NameId,
@@ -179,23 +180,29 @@ impl<'d> Resolved<'d> {
             return Err(error.in_node(a).in_node(b).about(path));
         }
         let history = wish.history;
-        if history == Some(History::Zeroed)
-            && let Form::Image(info) = &self.storages[storage as usize].form
-            && info.format.is_compressed()
-        {
-            let (node, path, format) = (self.node_path(creator), self.path(name), info.format);
-            let error = fault!(
-                InvalidHistory,
-                "node {node:?} wants the history of {path:?} zeroed, but {format:?} cannot be \
-                 cleared; use History::Undefined"
-            );
-            return Err(error.in_node(node).about(path));
+        if history == Some(History::Zeroed) {
+            self.check_clearable(name, storage, creator)?;
         }
         self.by_name[name.index()] = self.resources.len() as u32;
         let resource =
             Resource { name, storage, creator, renamer: NONE, history, is_modified: false };
         self.resources.push(resource);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn check_clearable(&self, name: NameId, storage: u32, creator: u32) -> Result<()> {
+        let format = match &self.storages[storage as usize].form {
+            Form::Image(info) if info.format.is_compressed() => info.format,
+            _ => return Ok(()),
+        };
+        let (node, path) = (self.node_path(creator), self.path(name));
+        let error = fault!(
+            InvalidHistory,
+            "node {node:?} wants the history of {path:?} zeroed, but {format:?} cannot be \
+             cleared; use History::Undefined"
+        );
+        Err(error.in_node(node).about(path))
     }
 
     fn add_targets(&mut self) -> Result<()> {
@@ -262,7 +269,7 @@ impl<'d> Resolved<'d> {
     }
 
     /// Whether `target` has what is wished for. It not having it is an error unless that is optional.
-    #[inline]
+    #[inline(always)]
     pub(super) fn agrees(&self, number: u32, wish: &Wish, target: u32) -> Result<bool> {
         use GraphErrorKind::{InvalidHistory, InvalidSize, MultiplexClash, TypeClash};
         let resource = &self.resources[target as usize];

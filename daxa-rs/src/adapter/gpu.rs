@@ -4,6 +4,7 @@ use std::fmt;
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 
 use super::choose::choose;
@@ -195,6 +196,16 @@ impl Drop for Gpu {
             one_at_a_time(|| self.device.destroy_device(None));
         }
     }
+}
+
+/// Repeats a wait for idleness until it succeeds or the device is lost, but not for ever. It is for
+/// callers that free what the work uses whatever comes of it.
+pub(crate) fn insist_on_idle(wait: impl Fn() -> VkResult<()>) -> VkResult<()> {
+    const ATTEMPTS: usize = 8;
+    (1..ATTEMPTS).fold(wait(), |idle, _| match idle {
+        Ok(()) | Err(vk::Result::ERROR_DEVICE_LOST) => idle,
+        Err(_) => wait(),
+    })
 }
 
 fn create_device(

@@ -10,11 +10,8 @@ use ash::{khr, vk};
 use super::SwapchainInfo;
 use super::plan::Plan;
 use super::surface::{Surface, fail};
-use crate::adapter::{Gpu, one_at_a_time};
+use crate::adapter::{Gpu, insist_on_idle, one_at_a_time};
 use crate::error::Result;
-
-/// How often the wait for an idle queue is tried before a swapchain is given up regardless.
-const IDLE_ATTEMPTS: usize = 8;
 
 /// Held by its images, and by a zombie that waits for a submit after its last present.
 pub(super) struct Chain {
@@ -131,9 +128,7 @@ impl Chain {
 /// No other thread is using `queue`.
 pub(super) unsafe fn wait_for_presents(gpu: &Gpu, queue: vk::Queue) {
     // SAFETY: the caller's promise.
-    let wait = || unsafe { gpu.device.queue_wait_idle(queue) };
-    // No other wait shows this, so it is worth repeating.
-    if let Err(result) = (1..IDLE_ATTEMPTS).fold(wait(), |idle, _| idle.or_else(|_| wait())) {
+    if let Err(result) = insist_on_idle(|| unsafe { gpu.device.queue_wait_idle(queue) }) {
         // This notes a lost device. After any other failure the zombies still wait for the lists.
         drop(gpu.fail(result, format_args!("wait for the main queue")));
     }

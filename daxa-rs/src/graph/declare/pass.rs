@@ -22,7 +22,7 @@ pub trait AttachmentTarget<'r>: Sealed {
     fn request(self, registry: &Registry<'r>) -> Request<'r, Image, Self::Mode, Self::Need>;
 }
 
-/// What can be written as depth or resolved to: a [`AttachmentTarget`] that is not optional.
+/// What can be written as depth or resolved to: an [`AttachmentTarget`] that is not optional.
 pub trait WritableTarget<'r>: AttachmentTarget<'r, Need = Required> {}
 
 /// What can be depth that is not written: a request that is not optional, or the path of an image

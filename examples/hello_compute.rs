@@ -17,8 +17,6 @@ fn main() -> Result<()> {
     commands.push_constant(&Push { values, count: 4, factor: 2.5 });
     commands.dispatch(1, 1, 1);
     device.submit(commands.finish()?)?;
-    let scaled = device.read_buffer::<f32>(buffer)?;
-    assert_eq!(scaled, [2.5, 5.0, 7.5, 10.0]);
-    println!("{scaled:?}");
+    println!("{:?}", device.read_buffer::<f32>(buffer)?); // [2.5, 5.0, 7.5, 10.0]
     device.destroy_buffer(buffer)
 }

@@ -72,7 +72,7 @@ impl<A: App, F: FnMut(Format) -> Result<A>> Runner<'_, A, F> {
             .with_inner_size(PhysicalSize::<u32>::from(self.size));
         let window = Arc::new(events.create_window(attributes)?);
         let PhysicalSize { width, height } = window.inner_size();
-        let info = SwapchainInfo::new(width, height).name(self.title);
+        let info = SwapchainInfo::new(width, height).main_queue_only(true).name(self.title);
         let swapchain = self.device.create_swapchain(window.clone(), &info)?;
         let app = (self.create)(swapchain.format())?;
         self.open = Some(Open { app, swapchain, window, is_hidden: false });

@@ -39,7 +39,8 @@ fn with_no_driver_the_error_says_how_to_get_one() {
         .output()
         .unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
-    assert!(said.contains("NoAdapter") && said.contains("mesa-vulkan-drivers"), "{said}");
+    let advice = if cfg!(target_os = "linux") { "mesa-vulkan-drivers" } else { "Install" };
+    assert!(said.contains("NoAdapter") && said.contains(advice), "{said}");
 }
 
 #[test]

@@ -146,3 +146,97 @@ fn each_queue_refuses_what_some_gpu_could_not_run_on_it() {
     assert_error(&device.submit(astray).unwrap_err(), ErrorKind::WrongQueue, &["Main", "Compute"]);
     assert_eq!(device.statistics().open_lists, 0);
 }
+
+#[test]
+fn a_signal_never_overtakes_a_lower_one_that_is_held() {
+    let device = support::device();
+    let (steps, gate) = (semaphore(&device), semaphore(&device));
+    let buffer = device.buffer_of(&[5_u32, 0]);
+    device
+        .submit(step(&device, Queue::Transfer, buffer, 0).wait(&gate, 1).signal(&steps, 2))
+        .unwrap();
+    let higher = device.submit(SubmitInfo::new(Queue::Main).signal(&steps, 3)).unwrap();
+    device
+        .submit(SubmitInfo::new(Queue::Compute).signal(&steps, 1))
+        .unwrap()
+        .wait(PATIENCE)
+        .unwrap();
+    assert_eq!((steps.value().unwrap(), higher.is_finished().unwrap()), (1, false));
+    gate.signal(1).unwrap();
+    steps.wait(2, PATIENCE).unwrap();
+    assert_eq!(device.read_buffer::<u32>(buffer).unwrap(), [5, 5]);
+    steps.wait(3, PATIENCE).unwrap();
+}
+
+#[test]
+fn a_submit_that_would_wait_for_its_own_signal_is_refused() {
+    let device = support::device();
+    let [steps, gate, link] = [(); 3].map(|()| semaphore(&device));
+    let on = SubmitInfo::new;
+    let held = device.submit(on(Queue::Main).wait(&gate, 1).signal(&steps, 5)).unwrap();
+    device.submit(on(Queue::Compute).after(&held).signal(&link, 1)).unwrap();
+    for endless in [
+        on(Queue::Transfer).wait(&steps, 2).signal(&steps, 2),
+        on(Queue::Main).signal(&steps, 4),
+        on(Queue::Main).signal(&gate, 1),
+        on(Queue::Transfer).signal(&gate, 1).signal(&steps, 6),
+        on(Queue::Transfer).wait(&link, 1).signal(&gate, 1),
+        on(Queue::Compute).signal(&steps, 1),
+    ] {
+        assert_error(
+            &device.submit(endless).unwrap_err(),
+            ErrorKind::TimelineOrder,
+            &["never run"],
+        );
+    }
+    device.submit(on(Queue::Transfer).signal(&gate, 1).signal(&steps, 4)).unwrap();
+    link.wait(1, PATIENCE).unwrap();
+}
+
+#[test]
+fn random_signals_and_waits_finish_in_an_order_that_keeps_every_promise() {
+    let device = support::device();
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (gate, steps) = (semaphore(&device), semaphore(&device));
+        // Step i copies word i on, so the last word is right only if they run in order.
+        let buffer = device.buffer_of(&[5_u32, 0, 0, 0, 0, 0, 0]);
+        let mut left: Vec<Vec<u64>> = vec![Vec::new(); 3];
+        (0..6).rev().for_each(|i| left[random.usize(..3)].push(i));
+        let mut is_first = true;
+        while left.iter().any(|steps| !steps.is_empty()) {
+            // The first is held, and each of the others is ordered by its signal, or by a wait too.
+            let queue = if is_first {
+                left.iter().position(|it| it.contains(&0)).unwrap()
+            } else {
+                random.usize(..3)
+            };
+            let Some(i) = left[queue].pop() else { continue };
+            let mut work = step(&device, QUEUES[queue], buffer, i).signal(&steps, i + 1);
+            work = if std::mem::take(&mut is_first) {
+                work.wait(&gate, 1)
+            } else if random.bool() {
+                work.wait(&steps, i)
+            } else {
+                work
+            };
+            device.submit(work).unwrap();
+        }
+        assert_eq!(steps.value().unwrap(), 0, "seed {seed}");
+        gate.signal(1).unwrap();
+        steps.wait(6, PATIENCE).unwrap();
+        assert_eq!(device.read_buffer::<u32>(buffer).unwrap(), [5; 7], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_staged_call_does_not_wait_for_work_that_is_held_on_another_queue() {
+    let device = support::device();
+    let buffer = device.create_buffer(&BufferInfo::new(8)).unwrap();
+    let mut commands = device.recorder_on(Queue::Compute);
+    commands.copy_buffer_to_buffer(buffer.slice(..4), buffer.slice(4..));
+    let held = device.hold(commands.finish().unwrap());
+    device.write_buffer(buffer, &[7_u32, 0]).unwrap();
+    held.release();
+    assert_eq!(device.read_buffer::<u32>(buffer).unwrap(), [7, 7]);
+}

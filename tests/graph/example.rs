@@ -44,6 +44,7 @@ fn the_picture_is_the_same_without_aliasing_and_when_checked_and_profiled() {
     assert!(eye(0) != eye(1));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn it_runs_in_a_window() {
     let server = crate::xvfb::Xvfb::start();

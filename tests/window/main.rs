@@ -10,6 +10,7 @@ mod support;
 #[path = "../support/xvfb.rs"]
 mod xvfb;
 
+mod blocking;
 mod choices;
 mod examples;
 mod frames;

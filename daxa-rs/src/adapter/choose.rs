@@ -2,13 +2,10 @@
 
 use std::cmp::Reverse;
 
+use super::advice::System;
 use super::info::AdapterInfo;
 use crate::error::{Result, error};
 use crate::types::Features;
-
-pub(super) const DRIVER_ADVICE: &str = "Install your GPU vendor's current Vulkan driver. With no \
-    GPU, Mesa's software driver lavapipe will do: the package is mesa-vulkan-drivers, which on \
-    Debian 12 has to come from bookworm-backports.";
 
 /// The place of the best adapter that `wanted` matches and that has the `required` features.
 pub(super) fn choose(
@@ -46,7 +43,7 @@ pub(super) fn choose(
             };
             text += &format!("\n  {place}: {} {verdict}", adapter.name);
         }
-        error!(NoAdapter, "{text}\n{DRIVER_ADVICE}")
+        error!(NoAdapter, "{text}\n{}", System::THIS.driver_advice())
     })
 }
 
@@ -94,7 +91,7 @@ mod tests {
             "0: llvmpipe would do",
             "1: Intel UHD 630 lacks FLOAT64",
             "2: Radeon HD 7750 lacks bufferDeviceAddress, FLOAT64",
-            "mesa-vulkan-drivers",
+            System::THIS.driver_advice(),
         ] {
             assert!(error.message().contains(part), "{error}");
         }

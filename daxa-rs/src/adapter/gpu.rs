@@ -8,6 +8,7 @@ use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 
 use super::choose::choose;
+use super::clock::Clock;
 use super::feature_chain::{Subset, extensions_of, without_orphans};
 use super::info::{Adapter, AdapterInfo};
 use super::instance::{Instance, one_at_a_time};
@@ -15,7 +16,7 @@ use super::memory_types;
 use super::messages::Messages;
 use super::options::DeviceInfo;
 use super::queue_plan::QueuePlan;
-use super::table_size::TableSize;
+use super::table_size::{SetLayout, TableSize};
 use crate::error::{Error, Result, ensure, error};
 use crate::types::{Features, Format, Memory, Name};
 
@@ -32,6 +33,7 @@ pub(crate) struct Gpu {
     /// Accesses past the end of a buffer's descriptor are harmless.
     pub(crate) robust: bool,
     pub(crate) queues: QueuePlan,
+    pub(crate) clock: Clock,
     pub(crate) table_size: TableSize,
     pub(crate) messages: Messages,
     pub(crate) debug_utils: Option<ext::debug_utils::Device>,
@@ -45,7 +47,7 @@ pub(crate) struct Gpu {
     pub(crate) captured: bool,
     pub(super) memory_tiers: [Vec<u32>; 3],
     subset: Option<Subset>,
-    format_features: Vec<vk::FormatFeatureFlags>,
+    format_features: Vec<vk::FormatFeatureFlags2>,
     lost: AtomicBool,
     // Last, so that it drops after the device.
     pub(crate) instance: Instance,
@@ -71,7 +73,7 @@ impl Gpu {
         let robust = adapter.can_be_robust && !features.contains(Features::NULL_DESCRIPTOR);
         adapter.chain.restrict(features, robust);
         let device = create_device(&instance.raw, &mut adapter, &queues, features)?;
-        let accepts = |samplers, images| accepts_set(&device, samplers, images);
+        let accepts = |layout: &SetLayout| accepts_set(&device, layout);
         let (table_size, allocator) =
             TableSize::new(adapter.descriptor_limits, adapter.info.kind, info, accepts)
                 .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, adapter.raw)?)))
@@ -82,9 +84,13 @@ impl Gpu {
 
         let raw = &instance.raw;
         let format_features = Format::ALL.iter().map(|format| {
-            // SAFETY: the adapter came from this instance.
-            unsafe { raw.get_physical_device_format_properties(adapter.raw, format.to_vk()) }
-                .optimal_tiling_features
+            let mut features = vk::FormatProperties3::default();
+            let mut head = vk::FormatProperties2::default().push_next(&mut features);
+            // SAFETY: the adapter came from this instance, and has Vulkan 1.3.
+            unsafe {
+                raw.get_physical_device_format_properties2(adapter.raw, format.to_vk(), &mut head)
+            };
+            features.optimal_tiling_features
         });
         let named = instance.has_extension(ext::debug_utils::NAME);
         let gpu = Self {
@@ -94,6 +100,7 @@ impl Gpu {
             limits: adapter.limits,
             max_timeline_step: adapter.max_timeline_step,
             robust,
+            clock: Clock::new(queues.timestamp_bits(), adapter.limits.timestamp_period),
             queues,
             table_size,
             messages: info.messages.clone(),
@@ -168,7 +175,7 @@ impl Gpu {
     }
 
     /// What optimally tiled images of a format can do.
-    pub(crate) fn format_features(&self, format: Format) -> vk::FormatFeatureFlags {
+    pub(crate) fn format_features(&self, format: Format) -> vk::FormatFeatureFlags2 {
         self.format_features[format as usize]
     }
 
@@ -250,28 +257,10 @@ fn create_allocator(
         .map_err(|result| Error::from_vulkan(result, format_args!("create the memory allocator")))
 }
 
-/// Whether the driver takes the largest of the table's sets.
-fn accepts_set(device: &ash::Device, samplers: u32, images: u32) -> bool {
-    let binding = |number, ty, count| {
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(number)
-            .descriptor_type(ty)
-            .descriptor_count(count)
-            .stage_flags(vk::ShaderStageFlags::ALL)
-    };
-    let bindings = [
-        binding(0, vk::DescriptorType::SAMPLER, samplers),
-        binding(1, vk::DescriptorType::SAMPLED_IMAGE, images),
-    ];
-    let flags = [vk::DescriptorBindingFlags::UPDATE_AFTER_BIND; 2];
-    let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
-    let info = vk::DescriptorSetLayoutCreateInfo::default()
-        .flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL)
-        .bindings(&bindings)
-        .push_next(&mut flags);
+fn accepts_set(device: &ash::Device, layout: &SetLayout) -> bool {
     let mut answer = vk::DescriptorSetLayoutSupport::default();
-    // SAFETY: the device has the features that the info needs.
-    unsafe { device.get_descriptor_set_layout_support(&info, &mut answer) };
+    // SAFETY: the device has the features that the layout needs.
+    layout.describe(|info| unsafe { device.get_descriptor_set_layout_support(info, &mut answer) });
     answer.supported == vk::TRUE
 }
 

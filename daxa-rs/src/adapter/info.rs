@@ -207,6 +207,7 @@ impl Adapter {
             .into_iter()
             .fold(u32::MAX, u32::min),
             in_one_set: v11.max_per_set_descriptors,
+            understates_sets: v12.driver_id == vk::DriverId::MOLTENVK,
             in_all: v12
                 .max_per_stage_update_after_bind_resources
                 .min(v12.max_update_after_bind_descriptors_in_all_pools),

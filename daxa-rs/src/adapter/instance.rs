@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use ash::{ext, khr, vk};
 
-use super::choose::DRIVER_ADVICE;
+use super::advice::System;
 use super::messages::Messages;
 use super::options::{DeviceInfo, Validation};
 use crate::error::{Error, Result, ensure, error};
@@ -79,7 +79,7 @@ impl Instance {
         let raw = one_at_a_time(|| unsafe { entry.create_instance(&create, None) });
         let raw = raw.map_err(|result| match result {
             vk::Result::ERROR_INCOMPATIBLE_DRIVER => {
-                error!(NoAdapter, "no Vulkan driver is installed. {DRIVER_ADVICE}")
+                error!(NoAdapter, "no Vulkan driver is installed. {}", System::THIS.driver_advice())
             }
             _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
         })?;
@@ -124,9 +124,15 @@ fn system_entry() -> Result<ash::Entry> {
     if let Some(entry) = ENTRY.get() {
         return Ok(entry.clone());
     }
+    let others = || System::THIS.loader_paths(std::env::var_os("VULKAN_SDK").map(Into::into));
     // SAFETY: the Vulkan loader's initialisers are safe to run on any thread.
-    let entry = unsafe { ash::Entry::load() }
-        .map_err(|cause| error!(NoAdapter, "no Vulkan loader ({cause}). {DRIVER_ADVICE}"))?;
+    let entry = unsafe {
+        ash::Entry::load().or_else(|cause| {
+            others().iter().find_map(|path| ash::Entry::load_from(path).ok()).ok_or(cause)
+        })
+    };
+    let advice = System::THIS.driver_advice();
+    let entry = entry.map_err(|cause| error!(NoAdapter, "no Vulkan loader ({cause}). {advice}"))?;
     Ok(ENTRY.get_or_init(|| entry).clone())
 }
 
@@ -150,8 +156,8 @@ fn require_validation_layer(entry: &ash::Entry) -> Result<()> {
     ensure!(
         layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),
         NoValidationLayer,
-        "validation needs the Khronos layer: install the package vulkan-validationlayers or the \
-         Vulkan SDK, or switch validation off"
+        "validation needs the Khronos layer: {}, or switch validation off",
+        System::THIS.layer_advice()
     );
     Ok(())
 }

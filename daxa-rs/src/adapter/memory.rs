@@ -136,7 +136,7 @@ impl Gpu {
         if self.features.contains(Features::RAY_TRACING_PIPELINE) {
             usage |= U::SHADER_BINDING_TABLE_KHR;
         }
-        let (sharing, families) = self.queues.sharing();
+        let (sharing, families) = self.queues.sharing(None);
         vk::BufferCreateInfo::default()
             .size(size)
             .usage(usage)

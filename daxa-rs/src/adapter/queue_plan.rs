@@ -71,10 +71,17 @@ impl QueuePlan {
         })
     }
 
-    /// How resources are shared. Vulkan forbids concurrent sharing within one family.
-    pub(crate) fn sharing(&self) -> (vk::SharingMode, &[u32]) {
-        match self.families.len() {
-            1 => (vk::SharingMode::EXCLUSIVE, &[]),
+    /// How many bits of a timestamp count on every queue that can write one.
+    pub(super) fn timestamp_bits(&self) -> u32 {
+        let bits = [Queue::Main, Queue::Compute].map(|queue| self.place(queue).timestamp_bits);
+        bits.into_iter().filter(|&bits| bits > 0).min().unwrap_or(u64::BITS)
+    }
+
+    /// How a resource is shared that only `queue` uses, or with `None` any. Vulkan forbids
+    /// concurrent sharing within one family.
+    pub(crate) fn sharing(&self, queue: Option<Queue>) -> (vk::SharingMode, &[u32]) {
+        match (queue, self.families.len()) {
+            (Some(_), _) | (_, 1) => (vk::SharingMode::EXCLUSIVE, &[]),
             _ => (vk::SharingMode::CONCURRENT, &self.families),
         }
     }
@@ -110,7 +117,7 @@ mod tests {
         assert_eq!(places(&[(G | C | T, 1, 1)]), [(0, 0); 3]);
         for queues in [1, 16] {
             let plan = plan(&[(G | C | T, queues, 1)]).unwrap();
-            assert_eq!(plan.sharing(), (vk::SharingMode::EXCLUSIVE, &[][..]));
+            assert_eq!(plan.sharing(None), (vk::SharingMode::EXCLUSIVE, &[][..]));
             assert_eq!(plan.counts().collect::<Vec<_>>(), [(0, queues.min(3) as usize)]);
         }
     }
@@ -120,7 +127,8 @@ mod tests {
         let nvidia = [(G | C | T, 16, 1), (T | VIDEO, 1, 1), (T, 2, 1), (C | T, 8, 1)];
         assert_eq!(places(&nvidia), [(0, 0), (3, 0), (2, 0)]);
         let plan = plan(&nvidia).unwrap();
-        assert_eq!(plan.sharing(), (vk::SharingMode::CONCURRENT, &[0, 2, 3][..]));
+        assert_eq!(plan.sharing(None), (vk::SharingMode::CONCURRENT, &[0, 2, 3][..]));
+        assert_eq!(plan.sharing(Some(Queue::Compute)), (vk::SharingMode::EXCLUSIVE, &[][..]));
     }
 
     #[test]

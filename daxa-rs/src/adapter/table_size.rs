@@ -1,5 +1,7 @@
 //! How large the bindless table starts, and how large it may get.
 
+use ash::vk::{self, DescriptorType};
+
 use super::info::AdapterKind;
 use super::options::DeviceInfo;
 use crate::error::{Result, ensure};
@@ -20,6 +22,8 @@ pub(super) struct DescriptorLimits {
     pub(super) of_one_kind: u32,
     /// Not a limit: a set up to this size is sure to work, and for a larger one the driver is asked.
     pub(super) in_one_set: u32,
+    /// MoltenVK turns down every set past that size when it is asked, and yet runs them.
+    pub(super) understates_sets: bool,
     pub(super) in_all: u32,
     pub(super) samplers: u32,
     /// Zero without acceleration structures.
@@ -37,21 +41,95 @@ pub(crate) struct TableSize {
     pub(crate) tlases: u32,
 }
 
+/// The table's sets: buffers, sampled images and storage images.
+pub(crate) const SET_COUNT: usize = 3;
+
+/// The bindings of one of the table's sets: something of a fixed size, and then a growing array.
+pub(crate) struct SetLayout([vk::DescriptorPoolSize; 2]);
+
+impl SetLayout {
+    fn len(&self) -> u32 {
+        self.0[0].descriptor_count + self.0[1].descriptor_count
+    }
+
+    /// What a pool for one such set has to hold.
+    pub(crate) fn pool_sizes(&self) -> impl Iterator<Item = vk::DescriptorPoolSize> {
+        self.0.into_iter().filter(|size| size.descriptor_count > 0)
+    }
+
+    /// Hands `user` its description for Vulkan.
+    pub(crate) fn describe<T>(
+        &self,
+        user: impl FnOnce(&vk::DescriptorSetLayoutCreateInfo<'_>) -> T,
+    ) -> T {
+        use vk::DescriptorBindingFlags as F;
+        // An empty binding is listed too, since RADV looks the flags up by the binding's number.
+        let bindings = [0, 1].map(|number| {
+            let vk::DescriptorPoolSize { ty, descriptor_count } = self.0[number as usize];
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(number)
+                .descriptor_type(if descriptor_count > 0 { ty } else { self.0[1].ty })
+                .descriptor_count(descriptor_count)
+                .stage_flags(vk::ShaderStageFlags::ALL)
+        });
+        let bindless = F::UPDATE_AFTER_BIND | F::UPDATE_UNUSED_WHILE_PENDING | F::PARTIALLY_BOUND;
+        let flags = [bindless, bindless | F::VARIABLE_DESCRIPTOR_COUNT];
+        let mut flags =
+            vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
+        user(
+            &vk::DescriptorSetLayoutCreateInfo::default()
+                .flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL)
+                .bindings(&bindings)
+                .push_next(&mut flags),
+        )
+    }
+}
+
 impl TableSize {
-    /// `accepts` says whether the driver takes a set of that many samplers and sampled images.
+    /// `accepts` says whether the driver takes a set with that layout.
     pub(super) fn new(
         limits: DescriptorLimits,
         kind: AdapterKind,
         info: &DeviceInfo,
-        accepts: impl FnOnce(u32, u32) -> bool,
+        accepts: impl Fn(&SetLayout) -> bool,
     ) -> Result<Self> {
-        let size = Self::within(DescriptorLimits { in_one_set: u32::MAX, ..limits }, kind, info)?;
-        let is_sure = size.ceiling + size.samplers.max(size.tlases) <= limits.in_one_set;
-        if is_sure || accepts(size.samplers, size.ceiling) {
-            Ok(size)
-        } else {
-            Self::within(limits, kind, info)
+        let with_sets_of =
+            |in_one_set| Self::within(DescriptorLimits { in_one_set, ..limits }, kind, info);
+        let is_accepted = |size: &Self| {
+            let mut layouts = (0..SET_COUNT).map(|set| size.set_layout(set, size.ceiling));
+            layouts.all(|layout| layout.len() <= limits.in_one_set || accepts(&layout))
+        };
+        let full = with_sets_of(u32::MAX)?;
+        if limits.understates_sets || is_accepted(&full) {
+            return Ok(full);
         }
+        // The largest sets that the driver takes, between the size that is sure and the full one.
+        let (mut sure, mut refused) = (limits.in_one_set, INDEX_COUNT + 8 * MAX_SAMPLERS);
+        let largest = DeviceInfo { table_limit: None, ..info.clone() };
+        while sure + 1 < refused {
+            let in_one_set = sure.midpoint(refused);
+            let size = Self::within(DescriptorLimits { in_one_set, ..limits }, kind, &largest);
+            *if size.is_ok_and(|size| is_accepted(&size)) { &mut sure } else { &mut refused } =
+                in_one_set;
+        }
+        // A user who asks for more than that may know better than the driver's answer.
+        with_sets_of(sure).or_else(|error| info.table_limit.map(|_| full).ok_or(error))
+    }
+
+    /// The layout of a set whose growing array has `capacity` descriptors.
+    pub(crate) fn set_layout(&self, set: usize, capacity: u32) -> SetLayout {
+        let bindings = [
+            [(DescriptorType::STORAGE_BUFFER, 1), (DescriptorType::STORAGE_BUFFER, capacity)],
+            [(DescriptorType::SAMPLER, self.samplers), (DescriptorType::SAMPLED_IMAGE, capacity)],
+            [
+                (DescriptorType::ACCELERATION_STRUCTURE_KHR, self.tlases),
+                (DescriptorType::STORAGE_IMAGE, capacity),
+            ],
+        ];
+        SetLayout(
+            bindings[set]
+                .map(|(ty, descriptor_count)| vk::DescriptorPoolSize { ty, descriptor_count }),
+        )
     }
 
     fn within(limits: DescriptorLimits, kind: AdapterKind, info: &DeviceInfo) -> Result<Self> {
@@ -106,13 +184,14 @@ mod tests {
     const ROOMY: DescriptorLimits = DescriptorLimits {
         of_one_kind: u32::MAX,
         in_one_set: u32::MAX,
+        understates_sets: false,
         in_all: u32::MAX,
         samplers: u32::MAX,
         structures: u32::MAX,
     };
 
     fn size(limits: DescriptorLimits) -> TableSize {
-        TableSize::new(limits, AdapterKind::Discrete, &DeviceInfo::new(), |_, _| true).unwrap()
+        TableSize::new(limits, AdapterKind::Discrete, &DeviceInfo::new(), |_| true).unwrap()
     }
 
     #[test]
@@ -125,12 +204,27 @@ mod tests {
         let intel = DescriptorLimits { in_one_set: 1024, ..ROOMY };
         assert_eq!(size(intel), size(ROOMY));
 
-        let moltenvk =
-            DescriptorLimits { in_one_set: 1212, samplers: 1024, structures: 0, ..ROOMY };
-        let size =
-            TableSize::new(moltenvk, AdapterKind::Integrated, &DeviceInfo::new(), |_, _| false)
-                .unwrap();
-        assert!(size.ceiling > 1000 && size.ceiling + size.samplers <= 1212, "{size:?}");
+        for most in [1024, 1212, 40_000, 500_000] {
+            let size = choose(intel, DeviceInfo::new(), most);
+            let largest = size.ceiling + size.samplers;
+            assert!(largest <= most && largest + size.tlases + SPARE + 2 >= most, "{size:?}");
+        }
+    }
+
+    fn choose(limits: DescriptorLimits, info: DeviceInfo, most: u32) -> TableSize {
+        TableSize::new(limits, AdapterKind::Integrated, &info, |set| set.len() <= most).unwrap()
+    }
+
+    #[test]
+    fn a_refusal_does_not_shrink_the_table_on_moltenvk_or_below_what_the_user_asks_for() {
+        let small = DescriptorLimits { in_one_set: 1212, samplers: 1024, structures: 0, ..ROOMY };
+        let moltenvk = DescriptorLimits { understates_sets: true, ..small };
+        assert_eq!(choose(moltenvk, DeviceInfo::new(), 1211), size(small));
+
+        let asked = choose(small, DeviceInfo::new().table_limit(5000), 1211);
+        assert_eq!((asked.ceiling, asked.samplers), (5064, 1024));
+        let modest = choose(small, DeviceInfo::new().table_limit(500), 1211);
+        assert!(modest.ceiling == 564 && modest.ceiling + modest.samplers <= 1212, "{modest:?}");
     }
 
     #[test]
@@ -150,7 +244,7 @@ mod tests {
     #[test]
     fn a_cpu_driver_has_a_low_ceiling_that_users_can_raise() {
         let ceiling = |info| {
-            TableSize::new(ROOMY, AdapterKind::Cpu, &info, |_, _| true).map(|size| size.ceiling)
+            TableSize::new(ROOMY, AdapterKind::Cpu, &info, |_| true).map(|size| size.ceiling)
         };
         assert_eq!(ceiling(DeviceInfo::new()).unwrap(), 131_072);
         assert_eq!(ceiling(DeviceInfo::new().table_limit(500_000)).unwrap(), 500_064);

@@ -226,7 +226,7 @@ impl CommandRecorder {
     }
 
     fn translate(&self, barrier: &ImageBarrier) -> Result<vk::ImageMemoryBarrier2<'static>> {
-        let image = self.store.image(barrier.slice.image, &self.list.pin)?;
+        let image = self.image(barrier.slice.image)?;
         self.transition(image, image.subresources(barrier.slice)?, barrier.before, barrier.after)
     }
 }

@@ -3,12 +3,13 @@
 //! A source is accessed as `TransferRead`, and a destination as `TransferWrite`.
 
 use ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as Usage};
+use smallvec::SmallVec;
 
 use super::CommandRecorder;
 use crate::error::{Result, ensure};
 use crate::resource::{Bytes, Texels};
 use crate::table::Resource;
-use crate::types::{BufferSlice, ImageRegion, Queue, span};
+use crate::types::{Aspect, BufferSlice, ImageRegion, Queue, span};
 
 impl CommandRecorder {
     /// Copies all the bytes of `source` to the start of `destination`, which may be longer.
@@ -126,27 +127,30 @@ impl CommandRecorder {
     /// Copies the bits of texels between images whose texels, or blocks, have the same size.
     ///
     /// A destination with no extent of its own takes the source's. Layers of a 2D image can be
-    /// copied to and from the slices of a 3D image.
+    /// copied to and from the slices of a 3D image. Unless a region names an aspect, depth and
+    /// stencil both go.
     #[track_caller]
     pub fn copy_image_to_image(
         &mut self,
         source: impl Into<ImageRegion>,
         destination: impl Into<ImageRegion>,
     ) {
-        let (source, destination) = (source.into(), destination.into());
+        let [source, destination] = same_aspect(source.into(), destination.into());
         self.record("copy_image_to_image", |this| {
             let from = this.texels(source)?;
             let to = this.texels(this.sized_like(destination, &from)?)?;
             this.check_image_pair(&from, &to)?;
             check_same_bits(&from, &to)?;
             check_same_shape(&from, &to)?;
-            let region = [vk::ImageCopy {
-                src_subresource: from.vk_layers(),
-                src_offset: from.vk_corners()[0],
-                dst_subresource: to.vk_layers(),
-                dst_offset: to.vk_corners()[0],
-                extent: from.vk_extent().depth(from.extent[2].max(to.extent[2])),
-            }];
+            let regions: SmallVec<[_; 2]> = (aspects(source, &from))
+                .map(|aspect| vk::ImageCopy {
+                    src_subresource: from.vk_layers().aspect_mask(aspect),
+                    src_offset: from.vk_corners()[0],
+                    dst_subresource: to.vk_layers().aspect_mask(aspect),
+                    dst_offset: to.vk_corners()[0],
+                    extent: from.vk_extent().depth(from.extent[2].max(to.extent[2])),
+                })
+                .collect();
             let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
             // SAFETY: the list is recording, its pin keeps both, and the regions were checked.
             unsafe {
@@ -156,7 +160,7 @@ impl CommandRecorder {
                     src,
                     to.image.raw,
                     dst,
-                    &region,
+                    &regions,
                 )
             };
             Ok(())
@@ -233,6 +237,22 @@ impl CommandRecorder {
             .image_extent(texels.vk_extent());
         Ok((bytes.raw(), texels.image.raw, region))
     }
+}
+
+/// The two regions of a copy or blit, where one that names no aspect takes the other's.
+pub(super) fn same_aspect(source: ImageRegion, destination: ImageRegion) -> [ImageRegion; 2] {
+    let named = source.aspect.or(destination.aspect);
+    [source, destination].map(|region| ImageRegion { aspect: region.aspect.or(named), ..region })
+}
+
+/// The aspects that a copy or blit from `texels` carries: the one that `region` names, or else all.
+pub(super) fn aspects(
+    region: ImageRegion,
+    texels: &Texels<'_>,
+) -> impl Iterator<Item = vk::ImageAspectFlags> {
+    let has_both = texels.aspect == Aspect::Depth && texels.image.info.format.has_stencil();
+    let stencil = (has_both && region.aspect.is_none()).then_some(Aspect::Stencil);
+    std::iter::once(texels.aspect).chain(stencil).map(Aspect::to_vk)
 }
 
 /// The blocks along each axis, with layers and slices counted alike.

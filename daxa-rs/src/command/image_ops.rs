@@ -1,11 +1,13 @@
 //! Clearing, scaling and filling the mips of images.
 
-use ash::vk::{self, FormatFeatureFlags as Can, ImageLayout as Layout};
+use ash::vk::{self, FormatFeatureFlags2 as Can, ImageLayout as Layout};
+use smallvec::SmallVec;
 
 use super::CommandRecorder;
+use super::copy::{aspects, same_aspect};
 use crate::error::{Result, ensure};
 use crate::id::ImageId;
-use crate::resource::{Subresources, Texels};
+use crate::resource::Subresources;
 use crate::types::{Access, AccessSet, ClearValue, Filter, ImageRegion, ImageSlice, Queue};
 
 impl CommandRecorder {
@@ -14,7 +16,7 @@ impl CommandRecorder {
     pub fn clear_image(&mut self, slice: impl Into<ImageSlice>, value: impl Into<ClearValue>) {
         let (slice, value) = (slice.into(), value.into());
         self.record("clear_image", |this| {
-            let image = this.store.image(slice.image, &this.list.pin)?;
+            let image = this.image(slice.image)?;
             let (format, label) = (image.info.format, image.label());
             ensure!(
                 !format.is_compressed(),
@@ -50,7 +52,8 @@ impl CommandRecorder {
     }
 
     /// Scales `source`, ready for [`Access::TransferRead`], onto `destination`, ready for
-    /// [`Access::TransferWrite`], converting between their formats.
+    /// [`Access::TransferWrite`], converting between their formats. Unless a region names an
+    /// aspect, depth and stencil both go.
     #[track_caller]
     pub fn blit_image_to_image(
         &mut self,
@@ -59,9 +62,7 @@ impl CommandRecorder {
         filter: Filter,
     ) {
         let (source, destination) = (source.into(), destination.into());
-        self.record("blit_image_to_image", |this| {
-            this.blit(&this.texels(source)?, &this.texels(destination)?, filter)
-        });
+        self.record("blit_image_to_image", |this| this.blit(source, destination, filter));
     }
 
     /// Fills each mip after the first by halving the one before, in every layer.
@@ -77,7 +78,7 @@ impl CommandRecorder {
     ) {
         let (id, before, after) = (image, before.into(), after.into());
         self.record("generate_mips", |this| {
-            let image = this.store.image(id, &this.list.pin)?;
+            let image = this.image(id)?;
             let (all, format) = (image.subresources(id.slice())?, image.info.format);
             let mip = |first_mip| Subresources { first_mip, mips: 1, ..all };
             let (read, write) = (Access::TransferRead.into(), Access::TransferWrite.into());
@@ -96,11 +97,7 @@ impl CommandRecorder {
                     &[],
                     &[this.transition(image, mip(level), Access::None | Access::General, write)?],
                 );
-                this.blit(
-                    &this.texels(id.region().mip(level - 1))?,
-                    &this.texels(id.region().mip(level))?,
-                    filter,
-                )?;
+                this.blit(id.region().mip(level - 1), id.region().mip(level), filter)?;
                 this.emit(&[], &[this.transition(image, mip(level), write, read)?]);
             }
             this.emit(&[], &[this.transition(image, all, read, after)?]);
@@ -108,7 +105,9 @@ impl CommandRecorder {
         });
     }
 
-    fn blit(&self, from: &Texels<'_>, to: &Texels<'_>, filter: Filter) -> Result<()> {
+    fn blit(&self, source: ImageRegion, destination: ImageRegion, filter: Filter) -> Result<()> {
+        let [source, destination] = same_aspect(source, destination);
+        let (from, to) = (&self.texels(source)?, &self.texels(destination)?);
         self.require_queue(Queue::Main, "a blit")?;
         self.check_image_pair(from, to)?;
         let smoothing =
@@ -152,12 +151,14 @@ impl CommandRecorder {
             "a blit needs as many layers of {a_label} as of {b_label}, not {layers:?}; with a 3D \
              image, layer 0"
         );
-        let region = [vk::ImageBlit {
-            src_subresource: from.vk_layers(),
-            src_offsets: from.vk_corners(),
-            dst_subresource: to.vk_layers(),
-            dst_offsets: to.vk_corners(),
-        }];
+        let regions: SmallVec<[_; 2]> = (aspects(source, from))
+            .map(|aspect| vk::ImageBlit {
+                src_subresource: from.vk_layers().aspect_mask(aspect),
+                src_offsets: from.vk_corners(),
+                dst_subresource: to.vk_layers().aspect_mask(aspect),
+                dst_offsets: to.vk_corners(),
+            })
+            .collect();
         let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
         // SAFETY: the list is recording, its pin keeps both, and regions and formats were checked.
         unsafe {
@@ -167,7 +168,7 @@ impl CommandRecorder {
                 src,
                 to.image.raw,
                 dst,
-                &region,
+                &regions,
                 filter.to_vk(),
             )
         };

@@ -8,7 +8,8 @@ use ash::vk;
 
 use super::bindings::Bindings;
 use crate::error::{Error, Result, api, ensure};
-use crate::resource::{Bytes, Store, Texels};
+use crate::id::ImageId;
+use crate::resource::{Bytes, Image, Store, Texels};
 use crate::timeline::List;
 use crate::types::{
     Access, AccessSet, BufferSlice, ImageRegion, Name, Queue, name_setter, setters,
@@ -208,7 +209,14 @@ impl CommandRecorder {
 
     #[inline]
     pub(crate) fn texels(&self, region: ImageRegion) -> Result<Texels<'_>> {
-        self.store.texels(region, &self.list.pin)
+        let texels = self.store.texels(region, &self.list.pin)?;
+        texels.image.require_queue(self.queue()).map(|()| texels)
+    }
+
+    #[inline]
+    pub(crate) fn image(&self, id: ImageId) -> Result<&Image> {
+        let image = self.store.image(id, &self.list.pin)?;
+        image.require_queue(self.queue()).map(|()| &**image)
     }
 
     /// Fails unless the recorder's queue can do all that `weakest` can. This goes by the queue

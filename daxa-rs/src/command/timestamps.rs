@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use ash::vk;
@@ -41,6 +42,8 @@ struct Queries {
     gpu: Arc<Gpu>,
     raw: vk::QueryPool,
     info: TimestampPoolInfo,
+    /// When each was last recorded, in nanoseconds of the host's clock. Zero if it never was.
+    recorded: Box<[AtomicU64]>,
 }
 
 impl TimestampPool {
@@ -63,7 +66,9 @@ impl TimestampPool {
         // SAFETY: the pool is new. Queries cannot be read before their first reset.
         unsafe { gpu.device.reset_query_pool(raw, 0, count) };
         gpu.set_name(raw, &info.name);
-        Ok(Self(Deferred::new(store, 0, Queries { gpu: gpu.clone(), raw, info: info.clone() })))
+        let recorded = (0..count).map(|_| AtomicU64::new(0)).collect();
+        let queries = Queries { gpu: gpu.clone(), raw, info: info.clone(), recorded };
+        Ok(Self(Deferred::new(store, 0, queries)))
     }
 
     /// What it was created with.
@@ -73,11 +78,12 @@ impl TimestampPool {
 
     /// Every timestamp as last written, without waiting. `None` where none has been.
     ///
-    /// They count from an arbitrary moment, so only the differences mean something.
+    /// They count from an arbitrary moment, so only the differences mean something. On one queue
+    /// a later one is never smaller, also from pool to pool and on a GPU whose clock wraps around.
     #[track_caller]
     pub fn read(&self) -> Result<Vec<Option<Duration>>> {
         api("TimestampPool::read", || {
-            let Queries { gpu, raw, info } = &*self.0;
+            let Queries { gpu, raw, info, recorded } = &*self.0;
             gpu.alive()?;
             let mut pairs = vec![[0_u64; 2]; info.count as usize];
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WITH_AVAILABILITY;
@@ -86,11 +92,14 @@ impl TimestampPool {
                 Ok(()) | Err(vk::Result::NOT_READY) => {}
                 Err(result) => return Err(gpu.fail(result, format_args!("read timestamps"))),
             }
-            let period = gpu.limits.timestamp_period;
-            Ok(pairs
-                .into_iter()
-                .map(|[ticks, written]| (written != 0).then(|| to_duration(ticks, period)))
-                .collect())
+            let now = gpu.clock.now();
+            let time = |([ticks, written], recorded): ([u64; 2], &AtomicU64)| {
+                // Raw Vulkan may have written one that was never recorded here.
+                let recorded = Some(recorded.load(Relaxed)).filter(|&at| at > 0);
+                (written != 0)
+                    .then(|| gpu.clock.time(ticks, recorded.map_or(now, Duration::from_nanos)))
+            };
+            Ok(pairs.into_iter().zip(recorded).map(time).collect())
         })
     }
 
@@ -100,19 +109,12 @@ impl TimestampPool {
     }
 }
 
-/// In fixed point, since a float would round away the differences between large counts.
-fn to_duration(ticks: u64, nanoseconds_per_tick: f32) -> Duration {
-    let period = (f64::from(nanoseconds_per_tick) * f64::from(1 << 24)) as u64;
-    let nanoseconds = (u128::from(ticks) * u128::from(period)) >> 24;
-    Duration::from_nanos_u128(nanoseconds.min(Duration::MAX.as_nanos()))
-}
-
 impl CommandRecorder {
     /// Writes the time at which all earlier commands have finished to one of a pool's timestamps.
     #[track_caller]
     pub fn write_timestamp(&mut self, pool: &TimestampPool, index: u32) {
         self.record("write_timestamp", |this| {
-            let Queries { gpu, raw, info } = &*pool.0;
+            let Queries { gpu, raw, info, recorded } = &*pool.0;
             let (count, label) = (info.count, info.name.label("timestamp pool"));
             this.store.owns(pool.0.store(), label)?;
             // A queue that only copies cannot reset a query.
@@ -128,6 +130,7 @@ impl CommandRecorder {
                 OutOfBounds,
                 "there is no timestamp {index} in {label}, which has {count}"
             );
+            recorded[index as usize].store(gpu.clock.now().as_nanos() as u64, Relaxed);
             // SAFETY: the list is recording outside a render pass, and its pin keeps the pool.
             unsafe {
                 gpu.device.cmd_reset_query_pool(this.list.commands(), *raw, index, 1);
@@ -153,19 +156,5 @@ impl Drop for Queries {
 impl fmt::Debug for TimestampPool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("TimestampPool").field(self.info()).finish()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn differences_stay_exact_at_the_periods_of_real_gpus() {
-        let late = 1 << 60;
-        for (period, nanoseconds) in [(1.0, 12), (10.0, 120), (83.333_336, 1000)] {
-            let difference = to_duration(late + 12, period) - to_duration(late, period);
-            assert_eq!(difference.as_nanos(), nanoseconds);
-        }
     }
 }

@@ -6,12 +6,24 @@ use super::Device;
 use crate::error::{Result, api};
 use crate::id::{ImageId, ImageViewId, SamplerId};
 use crate::resource::MemoryBlock;
-use crate::types::{Format, ImageInfo, ImageUsage, ImageViewInfo, MemoryRequirements, SamplerInfo};
+use crate::types::{
+    Format, FormatFeatures, ImageInfo, ImageUsage, ImageViewInfo, MemoryRequirements, SamplerInfo,
+};
 
 impl Device {
     /// What images of this format can be used for on this device. Empty if it lacks the format.
     pub fn format_usage(&self, format: Format) -> ImageUsage {
         self.store.gpu.format_usage(format)
+    }
+
+    /// What else this device can do with images of this format. Empty if it lacks the format.
+    pub fn format_features(&self, format: Format) -> FormatFeatures {
+        match self.format_usage(format).is_empty() {
+            true => FormatFeatures::empty(),
+            false => {
+                FormatFeatures::from_bits_truncate(self.store.gpu.format_features(format).as_raw())
+            }
+        }
     }
 
     /// Creates an image and its default view. Its contents are undefined, and its first barrier

@@ -20,8 +20,8 @@ impl Device {
         (&gpu.instance.entry, &gpu.instance.raw, gpu.physical)
     }
 
-    /// Calls `user` with the Vulkan queue behind `queue` and its family. Other submits wait
-    /// meanwhile, so `user` must not call this device.
+    /// Calls `user` with the Vulkan queue behind `queue` and its family. Submits to that queue
+    /// are held back meanwhile, so `user` must not wait for this device.
     pub fn with_raw_queue<T>(&self, queue: Queue, user: impl FnOnce(vk::Queue, u32) -> T) -> T {
         let family = self.store.gpu.queues.place(queue).family;
         self.store.scheduler.with_raw_queue(queue, |raw| user(raw, family))

@@ -10,7 +10,7 @@ use crate::command::{
 };
 use crate::error::{Result, api, ensure};
 use crate::resource::Store;
-use crate::timeline::Batch;
+use crate::timeline::{Batch, Extras};
 use crate::types::Queue;
 
 /// With no garbage waiting, finished work is retired when a recorder needs its command pool.
@@ -22,7 +22,7 @@ const POLL_INTERVAL: u64 = 32;
 #[must_use = "nothing runs until this is submitted"]
 pub struct SubmitInfo {
     queue: Queue,
-    pub(crate) batch: Batch,
+    batch: Batch,
 }
 
 impl SubmitInfo {
@@ -52,14 +52,15 @@ impl SubmitInfo {
         self
     }
 
-    /// Raises `semaphore` to `value` when the lists have finished.
+    /// Raises `semaphore` to `value` when the lists have finished. The submit starts only after
+    /// those that signal lower values, on any queue.
     pub fn signal(mut self, semaphore: &TimelineSemaphore, value: u64) -> Self {
-        self.batch
-            .signals
-            .get_or_insert_default()
-            .signals
-            .push((semaphore.semaphore.clone(), value));
+        self.extras().signals.push((semaphore.semaphore.clone(), value));
         self
+    }
+
+    pub(crate) fn extras(&mut self) -> &mut Extras {
+        self.batch.extras.get_or_insert_default()
     }
 
     #[inline]
@@ -78,9 +79,7 @@ impl SubmitInfo {
                 "a list for the {own:?} queue cannot be submitted to {queue:?}"
             );
         }
-        for (semaphore, _) in
-            batch.waits.iter().chain(batch.signals.iter().flat_map(|it| &it.signals))
-        {
+        for (semaphore, _) in batch.waits.iter().chain(batch.signals()) {
             ensure!(
                 semaphore.belongs_to(&store.gpu),
                 ForeignObject,

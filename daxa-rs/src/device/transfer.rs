@@ -4,19 +4,19 @@ use std::time::Duration;
 
 use bytemuck::Pod;
 
-use super::Device;
+use super::{Device, SubmitInfo};
 use crate::command::{CommandRecorder, CommandRecorderInfo};
 use crate::error::{Result, api, ensure, error};
 use crate::id::BufferId;
 use crate::table::Resource;
-use crate::types::{Access, AccessSet, BufferInfo, BufferSlice, ImageRegion, Memory};
+use crate::types::{Access, AccessSet, BufferInfo, BufferSlice, ImageRegion, Memory, Queue};
 
 /// A large buffer is staged in pieces of this size.
 const STAGING_SIZE: usize = 64 << 20;
 
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
-/// first. Everything else goes through a staging copy on the main queue, after all that was
-/// submitted there, and the call blocks until that is done.
+/// first. Everything else goes through a staging copy that follows the work submitted so far, on
+/// every queue, and the call blocks until that is done.
 impl Device {
     /// Writes `data` to the start of `bytes`.
     ///
@@ -67,7 +67,7 @@ impl Device {
         let (region, data, before, after) =
             (region.into(), as_bytes(data), before.into(), after.into());
         api("write_image", || {
-            {
+            let queue = {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
                 let (needed, given, label) = (texels.byte_size(), data.len(), texels.image.label());
@@ -76,8 +76,9 @@ impl Device {
                     InvalidSize,
                     "that region of {label} takes {needed} bytes, not {given}"
                 );
-            }
-            self.upload(data, |recorder, staging| {
+                texels.image.info.queue.unwrap_or_default()
+            };
+            self.upload(queue, data, |recorder, staging| {
                 recorder.image_barrier(region.slice(), before, Access::TransferWrite);
                 recorder.copy_buffer_to_image(staging, region);
                 recorder.image_barrier(region.slice(), Access::TransferWrite, after);
@@ -97,12 +98,15 @@ impl Device {
     ) -> Result<Vec<T>> {
         let (region, access) = (region.into(), access.into());
         api("read_image", || {
-            let mut values = {
+            let (mut values, queue) = {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
-                zeroed(texels.byte_size(), texels.image.label())?
+                (
+                    zeroed(texels.byte_size(), texels.image.label())?,
+                    texels.image.info.queue.unwrap_or_default(),
+                )
             };
-            self.download(bytemuck::cast_slice_mut(&mut values), |recorder, staging| {
+            self.download(queue, bytemuck::cast_slice_mut(&mut values), |recorder, staging| {
                 recorder.image_barrier(region.slice(), access, Access::TransferRead);
                 recorder.copy_image_to_buffer(region, staging);
                 recorder.image_barrier(region.slice(), Access::TransferRead, access);
@@ -123,7 +127,7 @@ impl Device {
         }
         drop(pin);
         for (piece, start) in data.chunks(STAGING_SIZE).zip((slice.start..).step_by(STAGING_SIZE)) {
-            self.upload(piece, |recorder, staging| {
+            self.upload(Queue::Main, piece, |recorder, staging| {
                 recorder.copy_buffer_to_buffer(staging, slice.buffer.slice(start..))
             })?;
         }
@@ -147,7 +151,7 @@ impl Device {
             data.chunks_mut(STAGING_SIZE).zip((slice.start..).step_by(STAGING_SIZE))
         {
             let source = slice.buffer.slice(start..start + piece.len() as u64);
-            self.download(piece, |recorder, staging| {
+            self.download(Queue::Main, piece, |recorder, staging| {
                 recorder.copy_buffer_to_buffer(source, staging)
             })?;
         }
@@ -156,22 +160,24 @@ impl Device {
 
     fn upload(
         &self,
+        queue: Queue,
         data: &[u8],
         record: impl FnOnce(&mut CommandRecorder, BufferId),
     ) -> Result<()> {
         self.with_staging(data.len(), Memory::Upload, |staging| {
             self.write_bytes(staging.into(), data)?;
-            self.run(|recorder| record(recorder, staging))
+            self.run(queue, |recorder| record(recorder, staging))
         })
     }
 
     fn download(
         &self,
+        queue: Queue,
         data: &mut [u8],
         record: impl FnOnce(&mut CommandRecorder, BufferId),
     ) -> Result<()> {
         self.with_staging(data.len(), Memory::Readback, |staging| {
-            self.run(|recorder| record(recorder, staging))?;
+            self.run(queue, |recorder| record(recorder, staging))?;
             self.read_bytes(staging.into(), data)
         })
     }
@@ -189,13 +195,16 @@ impl Device {
         result
     }
 
-    /// Runs copies after all that is on the main queue and before all that follows, and waits.
-    fn run(&self, record: impl FnOnce(&mut CommandRecorder)) -> Result<()> {
-        let mut recorder = self.create_command_recorder(&CommandRecorderInfo::new())?;
+    /// Runs copies after all that is on any queue and before all that follows, and waits.
+    fn run(&self, queue: Queue, record: impl FnOnce(&mut CommandRecorder)) -> Result<()> {
+        let mut recorder =
+            self.create_command_recorder(&CommandRecorderInfo::new().queue(queue))?;
         recorder.barrier(Access::General, Access::General);
         record(&mut recorder);
         recorder.barrier(Access::General, Access::General);
-        self.submit(recorder.finish()?)?.wait(Duration::MAX)
+        let mut work = SubmitInfo::from(recorder.finish()?);
+        work.extras().follows_all_queues = true;
+        self.submit(work)?.wait(Duration::MAX)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::error::{Result, ensure};
 use crate::id::{ImageId, SamplerId};
 use crate::table::Resource;
 use crate::timeline::Pin;
-use crate::types::{ImageInfo, Label, MemoryRequirements};
+use crate::types::{ImageInfo, Label, MemoryRequirements, Queue};
 
 /// Held by all its views, so it outlives them.
 pub(crate) struct Image {
@@ -37,6 +37,20 @@ impl Image {
     pub(super) fn bytes(&self) -> u64 {
         let is_own = matches!(self.memory, ImageMemory::Own(_) | ImageMemory::Shared(_));
         if is_own { texel_bytes(&self.info) } else { 0 }
+    }
+
+    /// Fails if it is kept to another queue. This goes by the queue that was asked for, so that a
+    /// program which works on one GPU works on all.
+    #[inline]
+    pub(crate) fn require_queue(&self, queue: Queue) -> Result<()> {
+        let own = self.info.queue.unwrap_or(queue);
+        ensure!(
+            own == queue,
+            WrongQueue,
+            "{} is kept to the {own:?} queue, and this list is for {queue:?}",
+            self.label()
+        );
+        Ok(())
     }
 
     /// Fails unless it has one of the bits of `usage`, which `what` needs.
@@ -79,9 +93,9 @@ impl Store {
         self.with_room(|| {
             let label = info.name.label("image");
             // SAFETY: the info was checked against the device.
-            let raw = unsafe { gpu.device.create_image(&create, None) }
+            let raw = (create.chained(|create| unsafe { gpu.device.create_image(create, None) }))
                 .map_err(|result| gpu.fail(result, format_args!("create {label}")))?;
-            let mut image = self.wrap(raw, info, create.usage, ImageMemory::Unbound);
+            let mut image = self.wrap(raw, info, create.head.usage, ImageMemory::Unbound);
             // SAFETY: the image is new, and drops on failure.
             image.memory = unsafe { self.back_image(raw, label) }?;
             self.add_image(image)
@@ -90,10 +104,12 @@ impl Store {
 
     pub(crate) fn image_requirements(&self, info: &ImageInfo) -> Result<MemoryRequirements> {
         let create = self.gpu.image_create_info(info, &self.image_limits)?;
-        let query = vk::DeviceImageMemoryRequirements::default().create_info(&create);
         let mut answer = vk::MemoryRequirements2::default();
-        // SAFETY: the info describes an image that could be created.
-        unsafe { self.gpu.device.get_device_image_memory_requirements(&query, &mut answer) };
+        create.chained(|create| {
+            let query = vk::DeviceImageMemoryRequirements::default().create_info(create);
+            // SAFETY: the info describes an image that could be created.
+            unsafe { self.gpu.device.get_device_image_memory_requirements(&query, &mut answer) };
+        });
         let vk::MemoryRequirements { size, alignment, memory_type_bits } =
             answer.memory_requirements;
         // The query cannot fail by its signature, so a driver that runs out of memory says nothing.
@@ -113,8 +129,10 @@ impl Store {
         let fail = |result| gpu.fail(result, format_args!("create {label}"));
         self.with_room(|| {
             // SAFETY: the info was checked against the device.
-            let raw = unsafe { gpu.device.create_image(&create, None) }.map_err(fail)?;
-            let image = self.wrap(raw, info, create.usage, ImageMemory::Placed(block.clone()));
+            let raw = create
+                .chained(|create| unsafe { gpu.device.create_image(create, None) })
+                .map_err(fail)?;
+            let image = self.wrap(raw, info, create.head.usage, ImageMemory::Placed(block.clone()));
             // SAFETY: `room_for` has checked the block against the image's requirements.
             unsafe {
                 gpu.allocator.bind_image_memory2(

@@ -2,10 +2,11 @@
 
 use ash::vk;
 use parking_lot::Mutex;
+use smallvec::SmallVec;
 
 use crate::adapter::Gpu;
 use crate::error::{Result, ensure, error};
-use crate::types::{Features, Format, ImageInfo, ImageUsage, ViewType};
+use crate::types::{Features, Format, ImageInfo, ImageUsage, Queue, ViewType};
 
 /// What has been found out about images of each format. Finding out costs a fifth of a create.
 pub(super) struct KnownLimits(Box<[Mutex<Known>]>);
@@ -19,8 +20,27 @@ struct Known {
 
 type LimitsKey = (vk::ImageType, vk::ImageUsageFlags, vk::ImageCreateFlags);
 
-/// All of an [`ImageInfo`] that is checked here, but for its format.
-type Shape = (ViewType, [u32; 3], [u32; 3], ImageUsage, bool);
+/// All of an [`ImageInfo`] that is checked here, but for its formats.
+type Shape = (ViewType, [u32; 3], [u32; 3], ImageUsage, bool, Option<Queue>);
+
+/// A checked [`ImageInfo`] in Vulkan's terms.
+pub(super) struct CreateInfo<'a> {
+    pub(super) head: vk::ImageCreateInfo<'a>,
+    /// Every format that a view may have, if the user has listed them.
+    view_formats: SmallVec<[vk::Format; 4]>,
+}
+
+impl CreateInfo<'_> {
+    /// Hands `user` the whole chain.
+    #[inline]
+    pub(super) fn chained<T>(&self, user: impl FnOnce(&vk::ImageCreateInfo<'_>) -> T) -> T {
+        if self.view_formats.is_empty() {
+            return user(&self.head);
+        }
+        let mut list = vk::ImageFormatListCreateInfo::default().view_formats(&self.view_formats);
+        user(&self.head.push_next(&mut list))
+    }
+}
 
 impl KnownLimits {
     pub(super) fn new() -> Self {
@@ -55,8 +75,8 @@ impl Known {
 }
 
 /// The uses that a format's features allow.
-pub(super) fn usage_allowed(features: vk::FormatFeatureFlags) -> ImageUsage {
-    use vk::FormatFeatureFlags as F;
+pub(super) fn usage_allowed(features: vk::FormatFeatureFlags2) -> ImageUsage {
+    use vk::FormatFeatureFlags2 as F;
     let mut usage = ImageUsage::empty();
     usage.set(ImageUsage::SAMPLED, features.contains(F::SAMPLED_IMAGE));
     usage.set(ImageUsage::STORAGE, features.contains(F::STORAGE_IMAGE));
@@ -107,6 +127,22 @@ pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
         InvalidArgument,
         "{label} has {samples} samples, which takes a power of two and a 2D image with one mip"
     );
+    for &other in &info.view_formats {
+        let own = info.format;
+        ensure!(
+            own.can_view_as(other),
+            FormatMismatch,
+            "{label} cannot have views of {other:?}: its texels are {own:?}"
+        );
+    }
+    let drawn = ImageUsage::COLOR_ATTACHMENT | ImageUsage::SHADING_RATE;
+    let needs_main = info.usage.intersects(drawn) || !info.format.is_color();
+    if let Some(queue) = info.queue.filter(|&queue| needs_main && queue != Queue::Main) {
+        return Err(error!(
+            WrongQueue,
+            "{label} is kept to the {queue:?} queue, and attachments and depth need Main"
+        ));
+    }
     ensure!(
         !info.usage.contains(ImageUsage::SHADING_RATE) || (view_type, samples) == (ViewType::D2, 1),
         InvalidArgument,
@@ -135,18 +171,27 @@ impl Gpu {
         &self,
         info: &ImageInfo,
         known: &KnownLimits,
-    ) -> Result<vk::ImageCreateInfo<'_>> {
+    ) -> Result<CreateInfo<'_>> {
         self.alive()?;
         let mut flags = vk::ImageCreateFlags::empty();
         if info.view_type.is_cube() {
             flags |= vk::ImageCreateFlags::CUBE_COMPATIBLE;
         }
-        if info.mutable_format {
+        let mut view_formats: SmallVec<_> = info.view_formats.iter().map(|it| it.to_vk()).collect();
+        let is_mutable = if view_formats.is_empty() {
+            info.mutable_format
+        } else {
+            view_formats.push(info.format.to_vk());
+            view_formats.sort_unstable();
+            view_formats.dedup();
+            view_formats.len() > 1
+        };
+        if is_mutable {
             flags |= vk::ImageCreateFlags::MUTABLE_FORMAT | vk::ImageCreateFlags::EXTENDED_USAGE;
         }
         let copies = vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
         let [width, height, depth] = info.extent;
-        let (sharing, families) = self.queues.sharing();
+        let (sharing, families) = self.queues.sharing(info.queue);
         let create = vk::ImageCreateInfo::default()
             .flags(flags)
             .image_type(info.view_type.image_type())
@@ -169,18 +214,28 @@ impl Gpu {
             samples,
             usage,
             mutable_format,
+            view_formats: _,
+            queue,
             sampler: _,
             name: _,
         } = *info;
-        let shape = Some((view_type, extent, [mips, layers, samples], usage, mutable_format));
+        // A list of formats is rare, and is checked each time.
+        let shape = (view_formats.is_empty()).then_some((
+            view_type,
+            extent,
+            [mips, layers, samples],
+            usage,
+            mutable_format,
+            queue,
+        ));
         let mut known = known.0[format as usize].lock();
-        if known.last_accepted != shape {
+        if shape.is_none() || known.last_accepted != shape {
             check_shape(info)?;
             self.check_usage(info)?;
             self.check_limits(info, &create, &mut known)?;
             known.last_accepted = shape;
         }
-        Ok(create)
+        Ok(CreateInfo { head: create, view_formats })
     }
 
     fn check_usage(&self, info: &ImageInfo) -> Result<()> {
@@ -203,11 +258,8 @@ impl Gpu {
             UnsupportedFormat,
             "{label}: this device has no format {format:?}"
         );
-        let mut allowed = own;
-        if info.mutable_format {
-            let views = Format::ALL.iter().filter(|&&other| format.can_view_as(other));
-            allowed.extend(views.map(|&other| self.format_usage(other)));
-        }
+        let views = Format::ALL.iter().filter(|&&other| info.allows_view_format(other));
+        let allowed: ImageUsage = views.map(|&other| self.format_usage(other)).collect();
         ensure!(
             allowed.contains(info.usage),
             UnsupportedFormat,
@@ -272,7 +324,7 @@ mod tests {
 
     #[test]
     fn a_format_that_amd_and_apple_lack_allows_nothing() {
-        assert_eq!(usage_allowed(vk::FormatFeatureFlags::empty()), ImageUsage::empty());
+        assert_eq!(usage_allowed(vk::FormatFeatureFlags2::empty()), ImageUsage::empty());
     }
 
     #[test]

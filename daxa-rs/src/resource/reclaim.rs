@@ -22,7 +22,7 @@ impl Store {
     }
 
     /// For calls that have done their own job, and must not wait for a thread that is inside the
-    /// driver's submit or present. A lost device fails the next call anyway, and whatever else goes
+    /// driver's submit. A lost device fails the next call anyway, and whatever else goes
     /// wrong here is tried again next time.
     pub(crate) fn collect_quietly(&self) {
         drop(self.scheduler.poll_unless_busy());

@@ -25,7 +25,7 @@ pub(crate) struct Store {
     pub(crate) checker: Option<Arc<Checker>>,
     pub(crate) pins: Arc<Pins>,
     pub(crate) zombies: Arc<Zombies>,
-    pub(crate) scheduler: Scheduler,
+    pub(crate) scheduler: Arc<Scheduler>,
     pub(crate) pools: Arc<CommandPools>,
     pub(crate) table: Table,
     pub(crate) buffers: Slots<Buffer>,

@@ -127,9 +127,10 @@ impl View {
             "{label} cannot show {image_label} as {format:?}: its texels are {own_format:?}"
         );
         ensure!(
-            format == own_format || image.info.mutable_format,
+            image.info.allows_view_format(format),
             MissingUsage,
-            "{label} has another format than {image_label}, which needs ImageInfo::mutable_format"
+            "{label} shows {image_label} as {format:?}, which it was not made for; list that in \
+             ImageInfo::view_formats, or set mutable_format"
         );
 
         if format != own_format {

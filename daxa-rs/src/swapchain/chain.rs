@@ -21,7 +21,7 @@ pub(super) struct Chain {
     pub(super) acquired: Vec<vk::Semaphore>,
     /// By image: only the next acquire of an image shows that its present is done with this.
     pub(super) drawn: Vec<vk::Semaphore>,
-    /// Nothing will follow a present that is still held back. It is used under the queue's lock.
+    /// Nothing will follow a present that is still held back. Only the queue's borrower uses it.
     is_given_up: AtomicBool,
     functions: khr::swapchain::Device,
     surface: Arc<Surface>,
@@ -42,7 +42,8 @@ impl Chain {
     ) -> Result<Self> {
         let (gpu, label) = (&surface.gpu, info.name.label("swapchain"));
         let fail = |result| fail(gpu, result, format_args!("create {label}"));
-        let ([width, height], (sharing, families)) = (plan.extent, gpu.queues.sharing());
+        let ([width, height], (sharing, families)) =
+            (plan.extent, gpu.queues.sharing(info.queue()));
         let create = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
             .min_image_count(plan.image_count)

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::types::{Format, ImageUsage, Name, name_setter, setters};
+use crate::types::{Format, ImageUsage, Name, Queue, name_setter, setters};
 
 /// When a presented image is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,6 +47,8 @@ pub struct SwapchainInfo {
     pub present_mode: PresentMode,
     /// How many frames may be unfinished at once, with the one being recorded: from 1 to 8.
     pub frames_in_flight: u32,
+    /// Whether only the main queue uses its images.
+    pub main_queue_only: bool,
     /// The name that errors and debugging tools show.
     pub name: Name,
 }
@@ -60,6 +62,7 @@ impl SwapchainInfo {
             usage: ImageUsage::COLOR_ATTACHMENT,
             present_mode: PresentMode::Fifo,
             frames_in_flight: 2,
+            main_queue_only: false,
             name: Name::default(),
         }
     }
@@ -78,6 +81,12 @@ impl SwapchainInfo {
         present_mode: PresentMode,
         /// Sets how many frames may be unfinished at once, with the one being recorded.
         frames_in_flight: u32,
+        /// Keeps its images to the main queue, as [`ImageInfo::queue`](crate::ImageInfo::queue) does.
+        main_queue_only: bool,
     }
     name_setter!();
+
+    pub(super) fn queue(&self) -> Option<Queue> {
+        self.main_queue_only.then_some(Queue::Main)
+    }
 }

@@ -17,6 +17,9 @@ pub(super) trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
 
 impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for T {}
 
+// The manual says to pass an `Arc`. That must not depend on a feature which another crate asks for.
+const _: fn(Arc<dyn Window>) -> Box<dyn Window> = |window| Box::new(window);
+
 /// Held by every Vulkan swapchain made for it, so it outlives them.
 pub(super) struct Surface {
     pub(super) raw: vk::SurfaceKHR,

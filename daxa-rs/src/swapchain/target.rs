@@ -47,8 +47,7 @@ impl Target {
     ) -> Result<Self> {
         store.gpu.alive()?;
         store.gpu.require(Features::SWAPCHAIN, info.name.label("swapchain"))?;
-        // A swapchain that is garbage by now may still have the window.
-        store.with_room(|| store.collect())?;
+        reclaim_window(store)?;
         let surface = Surface::new(&store.gpu, &window)?;
         let plan = surface.plan(info)?;
         let mut target = Self {
@@ -87,8 +86,7 @@ impl Target {
             self.health = Health::OutOfDate;
         }
         if self.chain.is_none() {
-            // One that was given up earlier may still have the window.
-            self.store.with_room(|| self.store.collect())?;
+            reclaim_window(&self.store)?;
         }
         let surface = match &self.surface {
             Some(surface) => surface.clone(),
@@ -136,6 +134,7 @@ impl Target {
             let image = ImageInfo::new_2d(*format, *width, *height)
                 .usage(info.usage)
                 .name(format!("{name} {index}"));
+            let image = ImageInfo { queue: info.queue(), ..image };
             // SAFETY: the swapchain was made with these values, and the image keeps it.
             let id = unsafe { self.store.import_image(raw, &image, *usage, Some(chain.clone())) }?;
             self.images.push(id);
@@ -167,6 +166,12 @@ impl Target {
         // Whatever fails here is tried again before the window gets another swapchain.
         drop(self.store.collect());
     }
+}
+
+/// A swapchain that was given up may still have the window, or be in the middle of its last present.
+fn reclaim_window(store: &Store) -> Result<()> {
+    store.scheduler.with_raw_queue(Queue::Main, drop);
+    store.with_room(|| store.collect())
 }
 
 impl Drop for Target {

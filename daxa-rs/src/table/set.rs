@@ -43,8 +43,7 @@ impl Set {
                 )
             })
             .transpose()?;
-        let sizes: Vec<_> =
-            layout.sizes(shelf, capacity).into_iter().map(|(_, size)| size).collect();
+        let sizes: Vec<_> = gpu.table_size.set_layout(shelf, capacity).pool_sizes().collect();
         let info = vk::DescriptorPoolCreateInfo::default()
             .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
             .max_sets(1)

@@ -49,6 +49,10 @@ impl Semaphore {
         self.raw
     }
 
+    pub(super) fn is_exported(&self) -> bool {
+        self.exported.load(Relaxed)
+    }
+
     /// The value that it has now.
     pub(crate) fn value(&self) -> Result<u64> {
         self.gpu.alive()?;
@@ -63,7 +67,7 @@ impl Semaphore {
 
     /// The value that it will reach with no further help from the host.
     pub(super) fn issued(&self) -> Result<u64> {
-        if self.exported.load(Relaxed) {
+        if self.is_exported() {
             self.note_issued(self.value()?);
         }
         Ok(self.issued.load(Relaxed))

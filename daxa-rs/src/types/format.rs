@@ -36,6 +36,27 @@ impl Aspect {
     }
 }
 
+bitflags::bitflags! {
+    /// What a device can do with a format, beyond its [usage](crate::Device::format_usage).
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct FormatFeatures: u64 {
+        /// Sampling and blitting with [`Filter::Linear`](crate::Filter::Linear).
+        const LINEAR_FILTER = vk::FormatFeatureFlags2::SAMPLED_IMAGE_FILTER_LINEAR.as_raw();
+        /// Blending in a colour attachment.
+        const BLEND = vk::FormatFeatureFlags2::COLOR_ATTACHMENT_BLEND.as_raw();
+        /// Being the source of a blit.
+        const BLIT_SOURCE = vk::FormatFeatureFlags2::BLIT_SRC.as_raw();
+        /// Being the destination of a blit.
+        const BLIT_DESTINATION = vk::FormatFeatureFlags2::BLIT_DST.as_raw();
+        /// Atomics on a storage image.
+        const ATOMICS = vk::FormatFeatureFlags2::STORAGE_IMAGE_ATOMIC.as_raw();
+        /// Loading from a storage image through an accessor that declares no format.
+        const FORMATLESS_READ = vk::FormatFeatureFlags2::STORAGE_READ_WITHOUT_FORMAT.as_raw();
+        /// Storing to a storage image through an accessor that declares no format.
+        const FORMATLESS_WRITE = vk::FormatFeatureFlags2::STORAGE_WRITE_WITHOUT_FORMAT.as_raw();
+    }
+}
+
 macro_rules! formats {
     ($($name:ident = $vk:ident, $bytes:literal, $side:literal, $kind:ident;)+) => {
         /// The format of an image's texels.

@@ -4,7 +4,7 @@ use std::ops::RangeBounds;
 
 use ash::vk;
 
-use super::{Aspect, Format, ImageSlice, Name, name_setter, setters};
+use super::{Aspect, Format, ImageSlice, Name, Queue, name_setter, setters};
 use crate::id::{ImageId, SamplerId};
 
 /// The shape of an image or view, as a shader declares it.
@@ -105,6 +105,10 @@ pub struct ImageInfo {
     pub usage: ImageUsage,
     /// Whether views may have another format with texels of the same size.
     pub mutable_format: bool,
+    /// The only other formats that views may have. Empty leaves that to `mutable_format`.
+    pub view_formats: Vec<Format>,
+    /// The only queue that uses it. `None` is any.
+    pub queue: Option<Queue>,
     /// The sampler that goes with it, or null for the default sampler.
     pub sampler: SamplerId,
     /// The name that errors and debugging tools show.
@@ -142,6 +146,8 @@ impl ImageInfo {
             samples: 1,
             usage: ImageUsage::SAMPLED,
             mutable_format: false,
+            view_formats: Vec::new(),
+            queue: None,
             sampler: SamplerId::NULL,
             name: Name::default(),
         }
@@ -167,6 +173,22 @@ impl ImageInfo {
         self
     }
 
+    /// Lets views have these formats besides its own, and no others. Unlike
+    /// [`mutable_format`](Self::mutable_format), this lets most GPUs keep the image compressed.
+    #[must_use]
+    pub fn view_formats(mut self, formats: impl IntoIterator<Item = Format>) -> Self {
+        self.view_formats = formats.into_iter().collect();
+        self
+    }
+
+    /// Keeps it to one queue, which lets more GPUs keep it compressed. Commands on any other queue
+    /// refuse it, and shaders there must not reach it.
+    #[must_use]
+    pub fn queue(mut self, queue: Queue) -> Self {
+        self.queue = Some(queue);
+        self
+    }
+
     setters! {
         /// Sets the number of mips.
         mips: u32,
@@ -174,7 +196,8 @@ impl ImageInfo {
         samples: u32,
         /// Sets what it is used for, in place of [`ImageUsage::SAMPLED`].
         usage: ImageUsage,
-        /// Lets views have another format, such as an sRGB view of a storage image.
+        /// Lets views have any format with texels of the same size. Many GPUs then stop compressing
+        /// the image, so prefer [`view_formats`](Self::view_formats).
         mutable_format: bool,
         /// Sets the sampler that goes with it. The image keeps a hold of its own on the sampler,
         /// whose ID is in the info that [`Device::image_info`](crate::Device::image_info) returns.
@@ -185,6 +208,15 @@ impl ImageInfo {
     /// The width, height and depth of a mip.
     pub fn mip_extent(&self, mip: u32) -> [u32; 3] {
         self.extent.map(|side| side.checked_shr(mip).unwrap_or(0).max(1))
+    }
+
+    /// Whether it was made for views of this format.
+    pub(crate) fn allows_view_format(&self, format: Format) -> bool {
+        format == self.format
+            || match self.view_formats.is_empty() {
+                true => self.mutable_format && self.format.can_view_as(format),
+                false => self.view_formats.contains(&format),
+            }
     }
 
     pub(crate) fn max_mips(&self) -> u32 {
@@ -236,7 +268,7 @@ impl ImageViewInfo {
         self
     }
 
-    /// Sets its format. The image needs [`ImageInfo::mutable_format`].
+    /// Sets its format. The image needs [`ImageInfo::view_formats`] or [`ImageInfo::mutable_format`].
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);

@@ -72,7 +72,8 @@ pub struct ImageRegion {
     pub offset: [u32; 3],
     /// The box's size. `None` reaches the mip's far corner.
     pub extent: Option<[u32; 3]>,
-    /// The aspect. `None` is colour or depth, or stencil if there is no other.
+    /// The aspect. Between two images, `None` is the other region's, or else every aspect. With a
+    /// buffer it is colour or depth, or stencil if there is no other.
     pub aspect: Option<Aspect>,
 }
 

@@ -7,6 +7,7 @@ mod manager;
 mod raster;
 mod ray_tracing;
 mod resources;
+#[cfg(target_os = "linux")]
 mod swapchain;
 mod table;
 

@@ -16,15 +16,21 @@ unsafe fn owned(text: *const c_char) -> String {
     unsafe { CStr::from_ptr(text) }.to_string_lossy().into()
 }
 
-/// Adds plain fallible functions to the wrappers given in braces.
+/// Adds to the wrappers in the first braces: those in the second, which cannot fail, and then
+/// plain fallible functions.
 macro_rules! with_fallible {
     (
         |$state:ident, $call:ident, $real:ident| { $($special:tt)* }
+        { $($void:ident($($void_argument:ident: $void_type:ty),*);)* }
         $($pfn:ident($($argument:ident: $type:ty),*);)*
     ) => {
         wrappers! {
             |$state, $call, $real|
             $($special)*
+            $($void($($void_argument: $void_type),*) {
+                $state.count($call);
+                $real($($void_argument),*)
+            })*
             $($pfn($($argument: $type),*) -> vk::Result {
                 $state.fallible($call, &mut || $real($($argument),*))
             })*
@@ -75,11 +81,6 @@ with_fallible! {
             real(commands, label)
         }
 
-        PFN_vkCmdPipelineBarrier2(commands: vk::CommandBuffer, info: *const vk::DependencyInfo) {
-            state.count(call);
-            real(commands, info)
-        }
-
         PFN_vkUpdateDescriptorSets(
             device: vk::Device,
             write_count: u32,
@@ -99,6 +100,33 @@ with_fallible! {
             drop(records);
             real(device, write_count, writes, copy_count, copies)
         }
+    }
+
+    {
+        PFN_vkCmdPipelineBarrier2(commands: vk::CommandBuffer, info: *const vk::DependencyInfo);
+        PFN_vkCmdCopyImage(
+            commands: vk::CommandBuffer, source: vk::Image, source_layout: vk::ImageLayout,
+            destination: vk::Image, layout: vk::ImageLayout, count: u32,
+            regions: *const vk::ImageCopy
+        );
+        PFN_vkCmdBlitImage(
+            commands: vk::CommandBuffer, source: vk::Image, source_layout: vk::ImageLayout,
+            destination: vk::Image, layout: vk::ImageLayout, count: u32,
+            regions: *const vk::ImageBlit, filter: vk::Filter
+        );
+        PFN_vkGetPhysicalDeviceQueueFamilyProperties(
+            adapter: vk::PhysicalDevice, count: *mut u32, families: *mut vk::QueueFamilyProperties
+        );
+        PFN_vkGetPhysicalDeviceProperties2(
+            adapter: vk::PhysicalDevice, properties: *mut vk::PhysicalDeviceProperties2
+        );
+        PFN_vkGetPhysicalDeviceMemoryProperties2(
+            adapter: vk::PhysicalDevice, properties: *mut vk::PhysicalDeviceMemoryProperties2
+        );
+        PFN_vkGetDescriptorSetLayoutSupport(
+            device: vk::Device, info: *const vk::DescriptorSetLayoutCreateInfo,
+            answer: *mut vk::DescriptorSetLayoutSupport
+        );
     }
 
     PFN_vkEnumeratePhysicalDevices(

@@ -5,7 +5,7 @@
 //! instance have no handle, so each live shim gets its own copy of those functions: a slot.
 
 use std::collections::BTreeMap;
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_void};
 use std::mem::transmute;
 use std::sync::{Arc, Condvar, LazyLock, Mutex, RwLock};
 
@@ -124,9 +124,24 @@ unsafe fn dispatch_key(handle: impl Handle) -> usize {
 ///
 /// # Safety
 /// `first` must point to `count` values.
-pub(super) unsafe fn items<'a, T>(first: *const T, count: u32) -> &'a [T] {
+pub(crate) unsafe fn items<'a, T>(first: *const T, count: u32) -> &'a [T] {
     // SAFETY: the caller's promise.
     if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(first, count as usize) } }
+}
+
+/// The struct of type `T` in the chain that starts at `next`.
+///
+/// # Safety
+/// `next` must be null or a valid `p_next` chain.
+pub(crate) unsafe fn chained<'a, T: vk::TaggedStructure>(next: *const c_void) -> Option<&'a mut T> {
+    let mut link = next.cast::<vk::BaseOutStructure>().cast_mut();
+    // SAFETY: every link starts like `BaseOutStructure`, and its `s_type` names its real type.
+    unsafe {
+        while link.as_ref()?.s_type != T::STRUCTURE_TYPE {
+            link = (*link).p_next;
+        }
+        link.cast::<T>().as_mut()
+    }
 }
 
 /// Defines `wrapper(name)`, which returns the given replacements by their Vulkan names.
@@ -145,6 +160,7 @@ macro_rules! wrappers {
             $({
                 const NAME: &str = stringify!($pfn).split_at("PFN_".len()).1;
                 const C_NAME: &str = concat!(stringify!($pfn), "\0").split_at("PFN_".len()).1;
+                #[allow(clippy::let_unit_value, reason = "some of these functions return nothing")]
                 unsafe extern "system" fn wrapper(
                     $handle: $handle_type $(, $argument: $type)*
                 ) $(-> $result)? {
@@ -155,7 +171,11 @@ macro_rules! wrappers {
                         let $real =
                             std::mem::transmute::<unsafe extern "system" fn(), vk::$pfn>(function);
                         let ($state, $call) = (&*target.state, NAME);
-                        $($body)*
+                        let (hooks, arguments) = (target.state.clone(), ($handle, $($argument,)*));
+                        hooks.run_hook(NAME, super::hooks::Moment::Before, &arguments);
+                        let result = { $($body)* };
+                        hooks.run_hook(NAME, super::hooks::Moment::After, &arguments);
+                        result
                     }
                 }
                 if name == NAME {

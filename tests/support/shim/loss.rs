@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use ash::vk;
 
-use super::loader::{items, wrappers};
+use super::loader::{chained, items, wrappers};
 use super::state::State;
 
 /// How a driver reports that its device is lost.
@@ -118,18 +118,9 @@ impl State {
 /// # Safety
 /// `info` must have a valid `p_next` chain.
 unsafe fn is_timeline(info: &vk::SemaphoreCreateInfo) -> bool {
-    let mut next = info.p_next.cast::<vk::BaseInStructure>();
-    // SAFETY: every link starts like `BaseInStructure`, and its `s_type` names its real type.
-    unsafe {
-        while let Some(link) = next.as_ref() {
-            if link.s_type == vk::StructureType::SEMAPHORE_TYPE_CREATE_INFO {
-                let kind = (*next.cast::<vk::SemaphoreTypeCreateInfo>()).semaphore_type;
-                return kind == vk::SemaphoreType::TIMELINE;
-            }
-            next = link.p_next;
-        }
-    }
-    false
+    // SAFETY: the caller's promise.
+    unsafe { chained::<vk::SemaphoreTypeCreateInfo>(info.p_next) }
+        .is_some_and(|kind| kind.semaphore_type == vk::SemaphoreType::TIMELINE)
 }
 
 wrappers! {

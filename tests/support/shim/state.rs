@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use ash::vk;
 
 use super::faults::{Fault, Plan, Trigger};
+use super::hooks::{Hook, Moment};
 use super::loss::{self, Gpu, Loss};
 use super::surface::Surface;
 
@@ -19,6 +20,7 @@ pub(super) struct State {
 #[derive(Default)]
 pub(super) struct Records {
     pub(super) plan: Plan,
+    pub(super) hooks: BTreeMap<(&'static str, Moment), Hook>,
     pub(super) loss: Option<Loss>,
     pub(super) gpus: HashMap<vk::Device, Gpu>,
     pub(super) surface: Surface,

@@ -84,6 +84,9 @@ vulkan_enum! {
 
 impl RenderPass<'_> {
     /// Sets the shading rate for the draws that follow. It needs [`Features::SHADING_RATE`].
+    ///
+    /// A pipeline is compiled once more when it first draws with a rate, unless it was made with
+    /// [`shading_rates`](crate::RasterPipelineInfo::shading_rates).
     #[track_caller]
     pub fn set_shading_rate(&mut self, rate: ShadingRate) {
         self.record("set_shading_rate", |recorder, state| {

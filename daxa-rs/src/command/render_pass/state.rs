@@ -11,7 +11,7 @@ use crate::command::CommandRecorder;
 use crate::error::{Result, ensure, error};
 use crate::pipeline::BindPoint;
 use crate::pipeline::raster::{DepthBias, DynamicState, Raster, RasterOverrides, Stencil, Variant};
-use crate::types::{Features, Label, Name};
+use crate::types::{Label, Name};
 
 /// What a draw starts from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,10 @@ pub(super) struct State {
     pipeline: Option<Arc<Raster>>,
     overrides: RasterOverrides,
     settings: Settings,
+    has_rate_image: bool,
     applied: Option<(Settings, DynamicState)>,
+    /// Binding a pipeline that is not compiled for shading rates makes Vulkan forget this.
+    applied_rate: Option<ShadingRate>,
     /// The stages of the last draw.
     stages: vk::ShaderStageFlags,
     /// The kind of draw for which all is checked and applied.
@@ -64,7 +67,9 @@ impl State {
             pipeline: None,
             overrides: RasterOverrides::new(),
             settings,
+            has_rate_image: info.shading_rates.is_some(),
             applied: None,
+            applied_rate: None,
             stages: vk::ShaderStageFlags::empty(),
             ready: None,
         }
@@ -104,6 +109,7 @@ impl State {
     /// Stops assuming anything about what Vulkan has.
     pub(super) fn forget(&mut self) {
         (self.pipeline, self.indices, self.applied, self.ready) = (None, None, None, None);
+        self.applied_rate = None;
     }
 
     /// Has to succeed right before each draw.
@@ -137,7 +143,10 @@ impl State {
             self.label()
         );
         let wireframe = self.overrides.wireframe.unwrap_or(pipeline.info.wireframe);
-        let variant = Variant { wireframe, gaps: self.targets.gaps };
+        let rate = self.settings.shading_rate;
+        let shading_rates =
+            pipeline.info.shading_rates || self.has_rate_image || rate != ShadingRate::new(1, 1);
+        let variant = Variant { wireframe, shading_rates, gaps: self.targets.gaps };
         recorder.bind_pipeline(pipeline.variant(&recorder.store, variant)?)?;
         // lavapipe 25.0 crashes when a draw reads the push constant in a stage that an earlier
         // draw lacked, as from a vertex to a mesh pipeline, unless it is pushed again.
@@ -146,6 +155,11 @@ impl State {
             recorder.push_again();
         }
 
+        let rate = shading_rates.then_some(rate);
+        if let Some(rate) = rate.filter(|_| rate != self.applied_rate) {
+            apply_shading_rate(recorder, rate);
+        }
+        self.applied_rate = rate;
         let old = self.applied.as_ref();
         apply_settings(recorder, &self.settings, old.map(|(settings, _)| settings));
         apply_state(recorder, &state, old.map(|(_, state)| state));
@@ -176,16 +190,20 @@ fn apply_settings(recorder: &CommandRecorder, new: &Settings, old: Option<&Setti
             stencil_reference => {
                 device.cmd_set_stencil_reference(commands, both, stencil_reference.into())
             },
-            shading_rate => if gpu.features.contains(Features::SHADING_RATE) {
-                let [width, height] = shading_rate.size;
-                let combiners = [shading_rate.primitive_combiner, shading_rate.attachment_combiner];
-                (gpu.shading_rate.fp().cmd_set_fragment_shading_rate_khr)(
-                    commands,
-                    &vk::Extent2D { width, height },
-                    &combiners.map(ShadingRateCombiner::to_vk),
-                );
-            },
         }
+    }
+}
+
+fn apply_shading_rate(recorder: &CommandRecorder, rate: ShadingRate) {
+    let [width, height] = rate.size;
+    let combiners = [rate.primitive_combiner, rate.attachment_combiner];
+    // SAFETY: the list is recording, the bound pipeline has the feature, and the rate was checked.
+    unsafe {
+        (recorder.store.gpu.shading_rate.fp().cmd_set_fragment_shading_rate_khr)(
+            recorder.list.commands(),
+            &vk::Extent2D { width, height },
+            &combiners.map(ShadingRateCombiner::to_vk),
+        );
     }
 }
 

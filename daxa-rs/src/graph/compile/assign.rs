@@ -40,6 +40,7 @@ pub(super) fn assign(resolved: &Resolved<'_>, expanded: &Expanded, tasks: &[u32]
     }
     assigner.add_last_step();
     derive_usage(&mut assigner.plan.physicals);
+    keep_to_one_queue(&mut assigner.plan);
     assigner.plan
 }
 
@@ -197,6 +198,36 @@ fn derive_usage(physicals: &mut [Physical]) {
                 info.usage |= both;
                 info.name = label.as_str().into();
             }
+        }
+    }
+}
+
+/// Keeps each image that only one queue uses to that queue, which lets the GPU compress it.
+fn keep_to_one_queue(Plan { physicals, exports, .. }: &mut Plan) {
+    let mut queues: Vec<_> =
+        physicals.iter().map(|physical| physical.first.map(|step| step != 0)).collect();
+    // The program may use an export on any queue.
+    exports.iter().for_each(|export| queues[export.physical as usize] = [true; 3]);
+    for (current, physical) in physicals.iter().enumerate() {
+        if let Life::Current { previous } = physical.life {
+            // The two trade places, and the main queue fills them before their first frame.
+            let pair = [current, previous as usize];
+            let both = std::array::from_fn(|queue| {
+                queue == MAIN || pair.iter().any(|&it| queues[it][queue])
+            });
+            pair.into_iter().for_each(|member| queues[member] = both);
+        }
+    }
+    for (physical, queues) in physicals.iter_mut().zip(queues) {
+        let mut users =
+            QUEUES.into_iter().zip(queues).filter_map(|(queue, is_used)| is_used.then_some(queue));
+        if let (Form::Image(info), Some(only), None) =
+            (&mut physical.form, users.next(), users.next())
+        {
+            // Attachments and depth can be kept to no other queue.
+            let drawn = ImageUsage::COLOR_ATTACHMENT | ImageUsage::SHADING_RATE;
+            let needs_main = info.usage.intersects(drawn) || !info.format.is_color();
+            info.queue = Some(only).filter(|&only| only == QUEUES[MAIN] || !needs_main);
         }
     }
 }

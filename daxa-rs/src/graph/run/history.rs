@@ -9,8 +9,7 @@ use super::Object;
 use crate::graph::History;
 use crate::graph::compile::{Form, Life, Plan};
 use crate::{
-    Access, AccessSet, Aspect, BufferId, BufferInfo, ClearValue, CommandRecorder, Device,
-    ImageInfo, Result,
+    Access, AccessSet, BufferId, BufferInfo, ClearValue, CommandRecorder, Device, ImageInfo, Result,
 };
 
 pub(in crate::graph) struct Histories(Vec<Pair>);
@@ -67,7 +66,11 @@ impl Histories {
                 continue;
             };
             let is_alike = match (form, &physical.form) {
-                (Form::Image(a), Form::Image(b)) => a.clone().usage(b.usage) == *b,
+                (Form::Image(a), Form::Image(b)) => {
+                    let mut a = a.clone().usage(b.usage);
+                    a.queue = b.queue;
+                    a == *b
+                }
                 (a, b) => a == b,
             };
             match heirloom.take_if(|_| is_alike) {
@@ -135,16 +138,9 @@ impl Pair {
             None => commands.clear_image(image, ClearValue::Zero),
             Some((old, rest)) => {
                 commands.image_barrier(old.image, *rest, Access::TransferRead);
-                let has_both = info.format.has_depth() && info.format.has_stencil();
                 for mip in 0..info.mips {
-                    let [from, to] = [old.image, image].map(|image| image.region().mip(mip));
-                    commands.copy_image_to_image(from, to);
-                    if has_both {
-                        commands.copy_image_to_image(
-                            from.aspect(Aspect::Stencil),
-                            to.aspect(Aspect::Stencil),
-                        );
-                    }
+                    commands
+                        .copy_image_to_image(old.image.region().mip(mip), image.region().mip(mip));
                 }
             }
         }

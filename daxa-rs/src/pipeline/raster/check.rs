@@ -149,7 +149,7 @@ fn check_attachments(gpu: &Gpu, info: &RasterPipelineInfo, label: Label<'_>) -> 
     );
     for format in info.colors.iter().filter_map(|target| target.blend.map(|_| target.format)) {
         let blends =
-            gpu.format_features(format).contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND);
+            gpu.format_features(format).contains(vk::FormatFeatureFlags2::COLOR_ATTACHMENT_BLEND);
         ensure!(
             blends && format.sample_kind() == SampleKind::Float,
             UnsupportedFormat,

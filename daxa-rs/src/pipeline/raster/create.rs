@@ -9,7 +9,8 @@ use crate::pipeline::{BindPoint, Pipeline, PipelineCache, Stages};
 use crate::resource::Store;
 use crate::types::{Features, Format, ShaderStage};
 
-/// The same for every pipeline, so that binding one disturbs none of it. The last needs a feature.
+/// The same for every pipeline, so that binding one disturbs none of it. The last is only
+/// for variants with shading rates: it makes drivers compile the fragment shader for coarse pixels.
 const DYNAMIC: &[vk::DynamicState] = &[
     vk::DynamicState::VIEWPORT,
     vk::DynamicState::SCISSOR,
@@ -42,6 +43,9 @@ pub(super) unsafe fn compile(
     if variant.wireframe {
         gpu.require(Features::WIREFRAME, info.name.label("pipeline"))?;
     }
+    if variant.shading_rates {
+        gpu.require(Features::SHADING_RATE, info.name.label("pipeline"))?;
+    }
     let (mut stages, mut modules) = (Stages::new(store, &info.name)?, Vec::new());
     for stage in STAGE_ORDER {
         if let Some((_, shader)) = info.shaders.iter().find(|(other, _)| *other == stage) {
@@ -69,7 +73,7 @@ pub(super) unsafe fn compile(
     let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
     let (formats, blends) = color_attachments(info, variant);
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
-    let has_rates = gpu.features.contains(Features::SHADING_RATE);
+    let has_rates = variant.shading_rates;
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&DYNAMIC[..DYNAMIC.len() - usize::from(!has_rates)]);
     let flags = match has_rates {

@@ -39,6 +39,8 @@ pub struct RasterPipelineInfo {
     pub stencil: [Stencil; 2],
     /// Whether the alpha of colour 0 decides how many samples are covered.
     pub alpha_to_coverage: bool,
+    /// Whether it is compiled for variable-rate shading from the start.
+    pub shading_rates: bool,
     /// The name that errors and debugging tools show.
     pub name: Name,
 }
@@ -123,6 +125,9 @@ impl RasterPipelineInfo {
         depth_clamp: bool,
         /// Lets the alpha of colour 0 decide how many samples are covered.
         alpha_to_coverage: bool,
+        /// Compiles it for variable-rate shading now, instead of once more when it first draws with
+        /// a rate. It needs [`Features::SHADING_RATE`](crate::Features).
+        shading_rates: bool,
     }
     name_setter!();
 
@@ -155,6 +160,7 @@ impl RasterPipelineInfo {
             depth_clamp: false,
             stencil: [Stencil::OFF; 2],
             alpha_to_coverage: false,
+            shading_rates: false,
         }
     }
 }

@@ -6,10 +6,10 @@
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::sync::Arc;
 
-use super::abi::{Kind, node, record};
 use super::memory::{Arena, Words};
 use crate::adapter::Gpu;
 use crate::error::Result;
+use crate::spirv::abi::{Kind, node, record};
 use crate::types::Memory;
 
 const CELL_WORDS: usize = record::WORDS;

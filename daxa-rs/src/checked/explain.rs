@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use super::abi::{Code, Facts, Kind, NULL_PAGE, Traits, report};
 use super::fault::{Fault, FaultKind};
 use super::known::Known;
 use super::list::{ListChecks, Scope};
 use super::memory::Words;
 use super::registry::Registry;
-use super::sites::{Sites, Usage};
+use super::sites::Sites;
 use crate::adapter::BUFFER_ALIGNMENT;
 use crate::id::{RawId, Tag};
+use crate::spirv::Usage;
+use crate::spirv::abi::{Code, Facts, Kind, NULL_PAGE, Traits, report};
 
 /// How far back from a bad slot its range is looked for.
 const RANGE_SEARCH: u64 = 4096;

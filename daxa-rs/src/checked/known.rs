@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::panic::Location;
 
-use super::abi::{Kind, NEVER, Traits};
 use crate::id::{BufferId, ImageId, ImageViewId, RawId, ResourceId, SamplerId, TlasId};
+use crate::spirv::abi::{Kind, NEVER, Traits};
 use crate::types::{Label, Name, SampleKind, ViewType};
 
 /// What a new ID names.

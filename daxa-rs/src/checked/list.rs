@@ -6,13 +6,13 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::State;
-use super::abi::{Kind, Table, header, report};
 use super::memory::{Arena, DESCRIPTOR_WORDS, Words};
 use super::registry::Registry;
 use super::tree::Tree;
 use crate::adapter::Gpu;
 use crate::error::Result;
 use crate::id::{RawId, ResourceId};
+use crate::spirv::abi::{Kind, Table, header, report};
 use crate::types::{Memory, Name};
 
 const CHUNK_WORDS: usize = 64 * DESCRIPTOR_WORDS;

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::abi::{Facts, Kind, NEVER, record};
 use super::chains::{Chains, Linked, Record};
 use super::known::{Destroy, Known, Subject};
 use crate::adapter::Gpu;
 use crate::error::Result;
 use crate::id::{RESERVED_SLOT_COUNT, RawId};
+use crate::spirv::abi::{Facts, Kind, NEVER, record};
 use crate::types::Name;
 
 /// How many reclaimed IDs of each kind keep their names.

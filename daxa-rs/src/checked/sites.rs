@@ -1,10 +1,10 @@
 //! The places in shaders that are checked. A report from the GPU names one by its number.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use super::abi::{Kind, Traits, report};
 use crate::error::{Result, ensure};
+use crate::spirv::abi::report;
+use crate::spirv::{Line, Usage};
 use crate::types::Name;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,22 +13,6 @@ pub(super) struct Site {
     pub(super) shader: Name,
     pub(super) line: Option<Line>,
     pub(super) usage: Usage,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Line {
-    pub(super) file: Arc<str>,
-    pub(super) number: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Usage {
-    /// An accessor turns an ID into an index.
-    Id { kind: Kind, needs: Traits },
-    /// Memory is reached through a buffer's descriptor.
-    Descriptor { write: bool, bytes: u64 },
-    /// Memory is reached through an address.
-    Pointer { write: bool, align: u64 },
 }
 
 /// Equal sites share a number, so that reloading a pipeline adds only the lines that moved.

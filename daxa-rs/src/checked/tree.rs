@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::abi::node;
+use crate::spirv::abi::node;
 
 /// Spans of addresses in order, none inside another. So their ends are in order too, and one path
 /// down the tree finds a span that holds an access even where buffers overlap.

@@ -1,18 +1,18 @@
 //! The shaders of one pipeline, checked and turned into Vulkan modules.
 
-use std::borrow::Cow;
 use std::ffi::CString;
 
 use ash::vk;
 
 use super::interface::Interface;
-use super::spirv::{Module, text};
-use super::{BindPoint, Pipeline, PipelineCache, reflect};
+use super::{BindPoint, Pipeline, PipelineCache, needs};
 use crate::error::{Result, ensure};
 use crate::resource::Store;
+use crate::spirv::Module;
 use crate::types::layout::ScalarKind;
 use crate::types::{Name, Shader, ShaderStage};
 
+/// A stage as Vulkan takes it.
 struct Stage {
     stage: ShaderStage,
     module: vk::ShaderModule,
@@ -25,6 +25,8 @@ struct Stage {
 pub(crate) struct Stages<'a> {
     store: &'a Store,
     name: &'a Name,
+    /// In the order in which they were added. They may change until the pipeline is built.
+    pub(super) modules: Vec<(ShaderStage, Module)>,
     stages: Vec<Stage>,
     interface: Interface,
 }
@@ -33,30 +35,30 @@ impl<'a> Stages<'a> {
     /// For the pipeline of this name.
     pub(crate) fn new(store: &'a Store, name: &'a Name) -> Result<Self> {
         store.gpu.alive()?;
-        Ok(Self { store, name, stages: Vec::new(), interface: Interface::default() })
+        Ok(Self {
+            store,
+            name,
+            modules: Vec::new(),
+            stages: Vec::new(),
+            interface: Interface::default(),
+        })
     }
 
-    /// Adds the next stage, and returns its module for further questions.
+    /// Adds the next stage.
     ///
     /// # Safety
     ///
     /// The SPIR-V has to be valid for Vulkan, beyond what is checked here.
-    pub(crate) unsafe fn add<'s>(
-        &mut self,
-        stage: ShaderStage,
-        shader: &'s Shader,
-    ) -> Result<Module<'s>> {
+    pub(crate) unsafe fn add(&mut self, stage: ShaderStage, shader: &Shader) -> Result<()> {
         let (gpu, label) = (&self.store.gpu, self.name.label("pipeline"));
-        let module = Module::parse(shader)?;
-        let entry_point = module.entry_point(stage)?;
-        reflect::check_features(gpu, &module, stage)?;
-        reflect::check_constants(&module)?;
+        let module = Module::for_stage(shader, stage)?;
+        gpu.require(module.features(), format_args!("the {stage:?} stage in {}", module.label()))?;
         if stage == ShaderStage::Compute {
             let limits = &gpu.adapter.limits;
             let (most, in_all) = (limits.max_workgroup_size, limits.max_workgroup_invocations);
-            reflect::check_workgroup(&module, entry_point, most, in_all)?;
+            needs::check_workgroup(&module, most, in_all)?;
         }
-        self.interface.add(&module, entry_point, label)?;
+        self.interface.add(&module, label)?;
         let (size, most) =
             (self.interface.push_constant.size(), gpu.adapter.limits.max_push_constant_size);
         ensure!(
@@ -65,21 +67,26 @@ impl<'a> Stages<'a> {
             "the push constant of {label} has {size} bytes, and the device allows {most}; move the \
              rest behind a pointer"
         );
+        self.modules.push((stage, module));
+        Ok(())
+    }
 
+    /// Hands a module to the driver.
+    fn load(&mut self, stage: ShaderStage, mut module: Module) -> Result<()> {
+        let gpu = &self.store.gpu;
+        if let Some(checker) = &self.store.checker {
+            let widest_access = checker.instrument(&mut module, self.name)?;
+            self.store.with_room(|| checker.make_spare(widest_access))?;
+        }
+        let shader = &module.shader;
         let raw = self.store.with_room(|| {
-            let code = match &self.store.checker {
-                Some(checker) => Cow::Owned(checker.instrument(shader, self.name)?),
-                None => Cow::Borrowed(shader.spirv()),
-            };
-            // SAFETY: the caller vouches for the code.
-            unsafe {
-                gpu.device
-                    .create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)
-            }
-            .map_err(|result| gpu.fail(result, format_args!("load {}", module.label())))
+            let create = vk::ShaderModuleCreateInfo::default().code(shader.spirv());
+            // SAFETY: whoever added the stage vouches for the code.
+            unsafe { gpu.device.create_shader_module(&create, None) }
+                .map_err(|result| gpu.fail(result, format_args!("load {}", module.label())))
         })?;
         gpu.set_name(raw, &shader.name);
-        let entry_point = Name::from(text(entry_point, 2).unwrap_or_default()).to_c_string();
+        let entry_point = Name::from(&*module.entry_point_name()).to_c_string();
         let mut stage =
             Stage { stage, module: raw, entry_point, constants: Vec::new(), values: Vec::new() };
         for &(constant_id, value) in &shader.constants {
@@ -92,7 +99,7 @@ impl<'a> Stages<'a> {
             stage.constants.push(vk::SpecializationMapEntry { constant_id, offset, size });
         }
         self.stages.push(stage);
-        Ok(module)
+        Ok(())
     }
 
     /// Calls `create` with the stages in the order they were added, the pipeline layout and the
@@ -107,6 +114,9 @@ impl<'a> Stages<'a> {
             vk::PipelineCache,
         ) -> ash::prelude::VkResult<vk::Pipeline>,
     ) -> Result<Pipeline> {
+        for (stage, module) in std::mem::take(&mut self.modules) {
+            self.load(stage, module)?;
+        }
         let (store, label) = (self.store, self.name.label("pipeline"));
         let constants: Vec<_> = (self.stages.iter())
             .map(|stage| {

@@ -1,13 +1,14 @@
 //! The one compile call, for every language.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::cache::spirv::Entry;
 use super::diagnostic::{CompileError, Diagnostic, Failure};
 use super::glsl;
-use super::info::{Language, ShaderInfo};
+use super::info::{Language, Recipe, ShaderInfo};
 use super::slang::Slangc;
 use super::source::{Inputs, Sources};
+use crate::spirv::{Flaw, Module};
 use crate::{ErrorKind, Shader};
 
 /// A shader with what was learnt in compiling it.
@@ -39,6 +40,22 @@ impl CompiledShader {
 pub(super) struct Output {
     pub(super) words: Vec<u32>,
     pub(super) warnings: Vec<Diagnostic>,
+}
+
+/// Repairs a compiler's SPIR-V. `real_name` gives the user's name for a file that it knew by another.
+pub(super) fn finish<'a>(
+    words: &[u32],
+    recipe: &Recipe,
+    real_name: impl Fn(&str) -> Option<&'a Path>,
+) -> Result<Module, Flaw> {
+    let shader = Shader::from_spirv(bytemuck::cast_slice(words))?.name(&recipe.name);
+    let mut module = Module::load(&shader)?;
+    module.name_files(|name| Some(real_name(name)?.to_string_lossy().into()))?;
+    module.repair()?;
+    if !recipe.checked {
+        module.remove_lines()?;
+    }
+    Ok(module)
 }
 
 /// Compiles a shader without a device, as a build script or a tool would.

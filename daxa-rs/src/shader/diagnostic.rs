@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::spirv::Flaw;
 use crate::{Error, ErrorKind};
 
 /// One mistake can make a compiler report thousands of others. The text shows the first few.
@@ -109,6 +110,16 @@ impl From<CompileError> for Error {
 pub(super) struct Failure {
     pub(super) kind: ErrorKind,
     pub(super) diagnostics: Vec<Diagnostic>,
+}
+
+impl From<Flaw> for Failure {
+    fn from(Flaw { message, line, .. }: Flaw) -> Self {
+        let failure = Self::new(ErrorKind::ShaderCompile, Diagnostic::new(message));
+        match line {
+            Some(line) => failure.or_at((*line.file).as_ref(), Some(line.number)),
+            None => failure,
+        }
+    }
 }
 
 impl Failure {

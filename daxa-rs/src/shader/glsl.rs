@@ -7,12 +7,11 @@ use std::thread;
 
 use shaderc::{CompileOptions, Compiler, IncludeType, ResolvedInclude, ShaderKind};
 
-use super::compile::Output;
+use super::compile::{Output, finish};
 use super::diagnostic::{Diagnostic, Failure};
 use super::info::Recipe;
 use super::source::scan::{self, Kind};
 use super::source::{self, FileId, MAX_INCLUDE_DEPTH, ROOT, Sources};
-use super::spirv;
 use crate::{ErrorKind, ShaderStage};
 
 /// glslang knows a file by this and its number. A real path could hold anything, including what
@@ -33,7 +32,8 @@ pub(super) fn compile(recipe: &Recipe, sources: &mut Sources<'_>) -> Result<Outp
         let thread = thread.spawn_scoped(scope, || run(recipe, sources)).map_err(cannot_start)?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
-    output.words = spirv::finish(&output.words, recipe.checked, |name| real_name(sources, name))?;
+    let module = finish(&output.words, recipe, |name| real_name(sources, name))?;
+    output.words = module.shader.spirv().into();
     Ok(output)
 }
 

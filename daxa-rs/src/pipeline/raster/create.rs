@@ -46,14 +46,14 @@ pub(super) unsafe fn compile(
     if variant.shading_rates {
         gpu.require(Features::SHADING_RATE, info.name.label("pipeline"))?;
     }
-    let (mut stages, mut modules) = (Stages::new(store, &info.name)?, Vec::new());
+    let mut stages = Stages::new(store, &info.name)?;
     for stage in STAGE_ORDER {
         if let Some((_, shader)) = info.shaders.iter().find(|(other, _)| *other == stage) {
             // SAFETY: the caller vouches for the shader.
-            modules.push((stage, unsafe { stages.add(stage, shader) }?));
+            unsafe { stages.add(stage, shader) }?;
         }
     }
-    link::check(gpu, info, &modules)?;
+    link::connect(gpu, info, &mut stages)?;
 
     let no_vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()

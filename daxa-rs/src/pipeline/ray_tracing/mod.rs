@@ -9,8 +9,6 @@ use std::sync::Arc;
 
 use ash::vk;
 pub use info::{HitGroup, RayTracingPipelineInfo};
-use rspirv::dr::Operand;
-use rspirv::spirv::StorageClass;
 
 use self::binding_table::BindingTable;
 use super::{BindPoint, Pipeline, PipelineCache, PushConstantLayout, Stages};
@@ -169,16 +167,7 @@ impl<'a> Groups<'a> {
             return Ok(place as u32);
         }
         // SAFETY: the caller's promise is the same.
-        let module = unsafe { self.stages.add(stage, shader) }?;
-        let record = Operand::StorageClass(StorageClass::ShaderRecordBufferKHR);
-        let variables = module.used_variables(module.entry_point(stage)?)?;
-        ensure!(
-            variables.iter().all(|variable| variable.operands.first() != Some(&record)),
-            InvalidSpirv,
-            "{} reads a shader record, and records hold no data here; look the data up through the \
-             push constant, by the instance's custom index",
-            module.label()
-        );
+        unsafe { self.stages.add(stage, shader) }?;
         self.added.push((stage, shader));
         Ok(self.added.len() as u32 - 1)
     }

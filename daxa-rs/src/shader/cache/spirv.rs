@@ -10,7 +10,7 @@ use crate::shader::info::{Recipe, Source};
 use crate::shader::source::{HEADERS, Inputs, Snapshot};
 
 /// To be raised when an entry's form, a compiler flag or a pass over the SPIR-V changes.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 
 pub(in crate::shader) struct Entry(CacheFile);
 

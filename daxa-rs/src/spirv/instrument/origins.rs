@@ -4,10 +4,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rspirv::spirv::{Op, StorageClass};
+use rspirv::spirv::{NonsemanticShaderDebuginfo100Op as DebugOp, Op, StorageClass};
 
-use super::emit::Emitter;
-use super::module::{Id, Instruction, MAX_DEPTH, Module};
+use crate::spirv::edit::Editor;
+use crate::spirv::instruction::{Id, Instruction};
+use crate::spirv::module::{MAX_DEPTH, Module};
 
 pub(super) struct Origins {
     /// Local pointer variables that are only loaded and stored.
@@ -19,54 +20,52 @@ pub(super) struct Origins {
 }
 
 impl Origins {
-    pub(super) fn new(module: &Module<'_>) -> Self {
+    pub(super) fn new(module: &Module) -> Self {
         let mut plain = HashSet::new();
         for it in module.code() {
-            let other_uses = match it.op {
+            match it.op {
                 Op::Variable => {
                     let uninitialised = it.args_from(2) == [StorageClass::Function as u32];
                     if uninitialised && module.is_address_type(module.pointee(it.result)) {
                         plain.insert(it.result);
                     }
-                    continue;
                 }
-                Op::Store => &[it.arg(1)],
-                Op::Load | Op::Line => continue,
-                // A literal that equals the ID only costs precision.
-                _ => it.args_from(0),
-            };
-            for id in other_uses {
-                plain.remove(id);
+                Op::Store => _ = plain.remove(&it.arg(1)),
+                Op::Load => {}
+                _ if module.is_debug(it, DebugOp::DebugDeclare) => {}
+                _ => it.ids().for_each(|id| _ = plain.remove(&id)),
             }
         }
         Self { plain, companions: HashMap::new(), loaded: HashMap::new() }
     }
 
-    /// Keeps the companions up to date. Called after each instruction has been written.
-    pub(super) fn follow(&mut self, e: &mut Emitter, module: &Module<'_>, it: &Instruction<'_>) {
+    /// Keeps the companions up to date, with code that goes right before the instruction.
+    pub(super) fn follow(&mut self, e: &mut Editor<'_>, it: Instruction<'_>) {
         match it.op {
             Op::Variable if self.plain.contains(&it.result) => {
-                self.companions.insert(it.result, e.local());
+                let (class, number) = (StorageClass::Function, e.uint(64));
+                let ty = e.pointer(class, number);
+                self.companions.insert(it.result, e.value(Op::Variable, ty, &[class as u32]));
             }
             Op::Load if let Some(&companion) = self.companions.get(&it.arg(2)) => {
-                self.loaded.insert(it.result, e.get(companion));
+                self.loaded.insert(it.result, e.number(Op::Load, &[companion]));
             }
             Op::Store if let Some(&companion) = self.companions.get(&it.arg(0)) => {
-                let origin = self.address(e, source(module, it.arg(1)));
-                e.set(companion, origin);
+                let origin = self.address(e, source(e.module, it.arg(1)));
+                e.op(Op::Store, &[companion, origin]);
             }
             _ => {}
         }
     }
 
     /// The address that a [`source`] started from.
-    pub(super) fn address(&self, e: &mut Emitter, source: Id) -> Id {
-        self.loaded.get(&source).copied().unwrap_or_else(|| e.address_of(source))
+    pub(super) fn address(&self, e: &mut Editor<'_>, source: Id) -> Id {
+        self.loaded.get(&source).copied().unwrap_or_else(|| e.number(Op::ConvertPtrToU, &[source]))
     }
 }
 
 /// The pointer that this one was derived from by indexing, arithmetic and casts.
-pub(super) fn source(module: &Module<'_>, mut pointer: Id) -> Id {
+pub(super) fn source(module: &Module, mut pointer: Id) -> Id {
     for _ in 0..MAX_DEPTH {
         let it = module.def(pointer);
         let earlier = match it.op {
@@ -87,7 +86,7 @@ pub(super) fn source(module: &Module<'_>, mut pointer: Id) -> Id {
 
 /// The pointer in `address`, if that is how glslang writes `p`, `p + i` or `p - i`. Any other
 /// sum is the user's own arithmetic on integers, which may lead to another buffer on purpose.
-fn advanced(module: &Module<'_>, address: Id) -> Option<Id> {
+fn advanced(module: &Module, address: Id) -> Option<Id> {
     let pointer_in =
         |id| Some(module.def(id)).filter(|it| it.op == Op::ConvertPtrToU).map(|it| it.arg(2));
     let is_elements =

@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 
-use rspirv::spirv::{Decoration, Dim, Op};
+use rspirv::spirv::{Capability, Decoration, Dim, Op};
 
-use super::emit::Const;
-use super::module::{Id, Instruction, MAX_DEPTH, Module};
-use super::{Access, Guarded, Pass};
-use crate::checked::abi::{Kind, Table, Traits, header};
-use crate::checked::sites::Usage;
+use super::{Access, Guarded, Pass, Usage};
 use crate::error::Result;
+use crate::spirv::abi::{Kind, Table, Traits};
+use crate::spirv::instruction::{Id, Instruction};
+use crate::spirv::module::{MAX_DEPTH, Module};
 use crate::types::{SampleKind, ViewType};
 
 /// What an access asks of its slot.
@@ -37,7 +36,7 @@ pub(super) struct Indices {
 }
 
 impl Indices {
-    pub(super) fn new(module: &Module<'_>) -> Self {
+    pub(super) fn new(module: &Module) -> Self {
         let mut indices = Self::default();
         for it in module.code() {
             let Some((place, demand)) = indexing(module, it) else { continue };
@@ -50,51 +49,50 @@ impl Indices {
     }
 }
 
-impl Pass<'_> {
-    /// Writes the checked form of a marker or of an index into a table. False for anything else.
-    pub(super) fn guard_index(&mut self, it: &Instruction<'_>) -> Result<bool> {
+impl Pass<'_, '_> {
+    /// Checks a marker, or an index into a table.
+    pub(super) fn guard_index(&mut self, it: Instruction<'_>) -> Result<()> {
         let module = self.module;
         if let Some((id, kind)) = marker(module, it) {
             let demand = self.indices.demands.get(&it.result).copied().flatten();
             let result = self.check_id(id, kind, demand)?;
-            self.emitter.op(Op::CopyObject, &[it.result_type, it.result, result]);
-            return Ok(true);
+            self.e.replace(it);
+            self.e.op(Op::CopyObject, &[it.result_type, it.result, result]);
+            return Ok(());
         }
-        let Some((place, demand)) = indexing(module, it) else { return Ok(false) };
+        let Some((place, demand)) = indexing(module, it) else { return Ok(()) };
         let index = it.arg(place);
-        let mut operands = it.args_from(0).to_vec();
         let fused = marker_behind(module, index)
             .filter(|(marker, _)| self.indices.demands.get(marker) == Some(&Some(demand)))
             .and_then(|(result, _)| {
-                Some(Checked { id: marker(module, &module.def(result))?.0, result })
+                Some(Checked { id: marker(module, module.def(result))?.0, result })
             });
         let checked = match fused {
             Some(checked) => checked,
             None => {
-                let id = self.emitter.widen(module, index);
+                let id = self.e.widen(index);
                 let result = self.check_id(id, demand.table.kind(), Some(demand))?;
-                operands[place] = self.emitter.narrow(result);
+                let checked = self.e.narrow(result);
+                self.e.args(it)[place] = checked;
                 if module.decoration(index, Decoration::NonUniform).is_some() {
-                    self.emitter.decorate(operands[place], Decoration::NonUniform, &[]);
+                    self.e.decorate(checked, Decoration::NonUniform, &[]);
                 }
                 Checked { id, result }
             }
         };
         self.indices.checked.insert(it.result, checked);
-        self.emitter.op(it.op, &operands);
-        Ok(true)
+        Ok(())
     }
 
     fn check_id(&mut self, id: Id, kind: Kind, demand: Option<Demand>) -> Result<Id> {
         let needs = demand.map_or(Traits::empty(), |demand| demand.needs);
         let site = self.site(Usage::Id { kind, needs })?;
-        let e = &mut self.emitter;
-        let capacity = match demand {
-            Some(demand) => self.runtime.header(e, header::CAPACITIES + demand.table as usize),
-            None => e.constant(u64::MAX),
+        let [kind, needs] = [kind as u64, needs.bits()].map(|it| self.e.constant64(it));
+        let capacity = match demand.map(|demand| self.e.constant64(demand.table as u64)) {
+            Some(table) => self.call("capacity_of", &[table]),
+            None => self.e.constant64(u64::MAX),
         };
-        let arguments = [site, id, e.constant(kind as u64), e.constant(needs.bits()), capacity];
-        Ok(e.call(self.runtime.check_id, &arguments))
+        Ok(self.call("check_id", &[site, id, kind, needs, capacity]))
     }
 
     /// For an access through a buffer's descriptor: a pointer that is `access.pointer` if that lies
@@ -113,17 +111,19 @@ impl Pass<'_> {
         let site =
             self.site(Usage::Descriptor { write: access.write, bytes: reach.extent.bytes })?;
 
-        let e = &mut self.emitter;
         let inner_steps = reach.strides.iter().filter(|(place, _)| *place > 0);
-        let mut end = e.constant(reach.offset.saturating_add(reach.extent.bytes));
+        let mut end = self.e.constant64(reach.offset.saturating_add(reach.extent.bytes));
         for &(place, stride) in inner_steps.clone() {
-            let step = e.widen(module, path.steps[place]);
-            let step = e.min(step, Const(u32::MAX.into()));
-            let offset = e.mul(step, Const(stride));
-            end = e.add(end, offset);
+            let (step, most) =
+                (self.e.widen(path.steps[place]), self.e.constant64(u32::MAX.into()));
+            let step = self.e.prefer(Op::ULessThan, step, most);
+            let offset = self.e.number_with(Op::IMul, step, stride);
+            end = self.e.number(Op::IAdd, &[end, offset]);
         }
-        let index = e.call(self.runtime.check_reach, &[site, id, result, end]);
-        let passed = e.ne(index, Const(0));
+        let index = self.call("check_reach", &[site, id, result, end]);
+        let e = &mut *self.e;
+        let zero = e.constant64(0);
+        let passed = e.compare(Op::INotEqual, index, zero);
         for &(place, _) in inner_steps {
             let ty = module.def(path.steps[place]).result_type;
             let choice = [passed, path.steps[place], e.zero(ty)];
@@ -135,13 +135,14 @@ impl Pass<'_> {
         // Only some invocations may be sent to the null buffer.
         e.decorate(path.steps[0], Decoration::NonUniform, &[]);
         e.decorate(pointer, Decoration::NonUniform, &[]);
-        self.divergent_buffers = true;
+        e.require(Capability::ShaderNonUniform, Some(("SPV_EXT_descriptor_indexing", (1, 5))));
+        e.require(Capability::StorageBufferArrayNonUniformIndexing, None);
         Ok(Some(Guarded { pointer, passed }))
     }
 }
 
 /// The ID and its kind, if this is where a header's accessor takes an ID's index.
-fn marker(module: &Module<'_>, it: &Instruction<'_>) -> Option<(Id, Kind)> {
+fn marker(module: &Module, it: Instruction<'_>) -> Option<(Id, Kind)> {
     if it.op != Op::BitwiseAnd || module.def(it.result_type).args_from(1) != [64, 0] {
         return None;
     }
@@ -151,24 +152,24 @@ fn marker(module: &Module<'_>, it: &Instruction<'_>) -> Option<(Id, Kind)> {
     })
 }
 
-fn marker_behind(module: &Module<'_>, mut index: Id) -> Option<(Id, Kind)> {
+fn marker_behind(module: &Module, mut index: Id) -> Option<(Id, Kind)> {
     for _ in 0..MAX_DEPTH {
         let it = module.def(index);
         if !matches!(it.op, Op::CopyObject | Op::UConvert | Op::Bitcast) {
-            return marker(module, &it).map(|(_, kind)| (index, kind));
+            return marker(module, it).map(|(_, kind)| (index, kind));
         }
         index = it.arg(2);
     }
     None
 }
 
-fn table_of(module: &Module<'_>, variable: Id) -> Option<Table> {
+fn table_of(module: &Module, variable: Id) -> Option<Table> {
     let set = module.decoration(variable, Decoration::DescriptorSet)?;
     Table::at(set, module.decoration(variable, Decoration::Binding)?)
 }
 
 /// If this instruction picks a slot of a table: which operand is the index, and what it asks.
-fn indexing(module: &Module<'_>, it: &Instruction<'_>) -> Option<(usize, Demand)> {
+fn indexing(module: &Module, it: Instruction<'_>) -> Option<(usize, Demand)> {
     let base = it.is_chain().then(|| module.path(it.arg(2)))?;
     let table = table_of(module, base.root)?;
     let array = module.def(module.pointee(base.root));
@@ -186,10 +187,9 @@ fn indexing(module: &Module<'_>, it: &Instruction<'_>) -> Option<(usize, Demand)
     Some((3 + own_step, Demand { table, needs }))
 }
 
-fn image_needs(module: &Module<'_>, ty: Id) -> Option<Traits> {
-    let image = Some(module.def(ty)).filter(|it| it.op == Op::TypeImage)?;
-    let (texel, arrayed, multisampled) = (module.def(image.arg(1)), image.arg(4), image.arg(5));
-    let view_type = match (Dim::from_u32(image.arg(2))?, arrayed != 0) {
+fn image_needs(module: &Module, ty: Id) -> Option<Traits> {
+    let image = module.image(ty)?;
+    let view_type = match (Dim::from_u32(image.dim)?, image.arrayed) {
         (Dim::Dim1D, false) => ViewType::D1,
         (Dim::Dim1D, true) => ViewType::D1Array,
         (Dim::Dim2D, false) => ViewType::D2,
@@ -199,10 +199,10 @@ fn image_needs(module: &Module<'_>, ty: Id) -> Option<Traits> {
         (Dim::Dim3D, _) => ViewType::D3,
         _ => return None,
     };
-    let texels = match (texel.op, texel.arg(2)) {
+    let texels = match (image.texel.op, image.texel.arg(2)) {
         (Op::TypeInt, 0) => SampleKind::Uint,
         (Op::TypeInt, _) => SampleKind::Sint,
         _ => SampleKind::Float,
     };
-    Some(Traits::of_view(view_type, texels, multisampled != 0))
+    Some(Traits::of_view(view_type, texels, image.multisampled))
 }

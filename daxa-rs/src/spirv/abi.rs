@@ -1,4 +1,4 @@
-//! What the host and the code added to shaders agree on. All memory between them is 64-bit words.
+//! What the host and checked shaders agree on. All memory between them is 64-bit words.
 
 use std::fmt;
 
@@ -6,16 +6,16 @@ use crate::id::{RawId, Tag};
 use crate::types::{SampleKind, UNIFORM_SET, UNIFORM_SLOT_COUNT, ViewType};
 
 /// Where shaders find the [`header`] of the command that runs them: after the uniform slots.
-pub(super) const HEADER_SET: u32 = UNIFORM_SET;
-pub(super) const HEADER_BINDING: u32 = UNIFORM_SLOT_COUNT;
+pub(crate) const HEADER_SET: u32 = UNIFORM_SET;
+pub(crate) const HEADER_BINDING: u32 = UNIFORM_SLOT_COUNT;
 
 /// The stamp of what has not been destroyed. Every ticket is below it.
-pub(super) const NEVER: u64 = u64::MAX;
+pub(crate) const NEVER: u64 = u64::MAX;
 /// A pointer below this is null, or was derived from null.
-pub(super) const NULL_PAGE: u64 = 1 << 12;
+pub(crate) const NULL_PAGE: u64 = 1 << 12;
 
 /// The words that describe one dispatch, draw or trace.
-pub(super) mod header {
+pub(crate) mod header {
     /// The list's ticket. It may use a resource whose stamp is greater.
     pub(crate) const TICKET: usize = 0;
     /// How many slot updates came before the command was recorded.
@@ -45,7 +45,7 @@ pub(super) mod header {
 }
 
 /// What is known of an ID. Records hang in chains, newest first.
-pub(super) mod record {
+pub(crate) mod record {
     pub(crate) const ID: usize = 0;
     pub(crate) const NEXT: usize = 1;
     /// Commands of an earlier version look further down the chain.
@@ -64,31 +64,31 @@ pub(super) mod record {
 
 /// What an ID shows, in one word, since each load adds to the time that drivers take to compile.
 /// It is zero for an empty slot, whose use is no fault.
-pub(super) struct Facts {
-    pub(super) traits: Traits,
+pub(crate) struct Facts {
+    pub(crate) traits: Traits,
     /// The index of the resource: the ID's own, or that of what a slot points at.
-    pub(super) target: u32,
+    pub(crate) target: u32,
     /// See [`Kind::owner`].
-    pub(super) owner: u64,
+    pub(crate) owner: u64,
 }
 
 impl Facts {
     const TARGET_SHIFT: u64 = 16;
-    pub(super) const OWNER_SHIFT: u64 = 40;
+    pub(crate) const OWNER_SHIFT: u64 = 40;
 
-    pub(super) fn to_bits(&self) -> u64 {
+    pub(crate) fn to_bits(&self) -> u64 {
         let target = u64::from(self.target) << Self::TARGET_SHIFT;
         self.traits.bits() | target | self.owner << Self::OWNER_SHIFT
     }
 
     /// The bare index of the target.
-    pub(super) fn target_in(bits: u64) -> RawId {
+    pub(crate) fn target_in(bits: u64) -> RawId {
         RawId(RawId(bits >> Self::TARGET_SHIFT).index().into())
     }
 }
 
 /// A buffer in a search tree. A leaf leads on to another tree, or to zero.
-pub(super) mod node {
+pub(crate) mod node {
     pub(crate) const START: usize = 0;
     pub(crate) const END: usize = 1;
     pub(crate) const BELOW: usize = 2;
@@ -100,7 +100,7 @@ pub(super) mod node {
 ///
 /// The first part has an entry for each place and resource. When that is crowded, the second has
 /// one for each place, so that a flood from one line hides no other. The last entry takes the rest.
-pub(super) mod report {
+pub(crate) mod report {
     /// The key in the low half and the count in the high half, as shaders have no wider atomics.
     pub(crate) const KEY_AND_COUNT: usize = 0;
     /// The site, the scope and the [`Code`](super::Code).
@@ -119,7 +119,7 @@ pub(super) mod report {
 
 /// Which test failed. The host works out the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Code {
+pub(crate) enum Code {
     UnknownId = 1,
     Destroyed,
     Mismatch,
@@ -131,7 +131,7 @@ pub(super) enum Code {
 }
 
 impl Code {
-    pub(super) fn from_bits(bits: u8) -> Option<Self> {
+    pub(crate) fn from_bits(bits: u8) -> Option<Self> {
         use Code::*;
         let ids = [UnknownId, Destroyed, Mismatch, Forbidden, PastTable, PastDescriptor];
         ids.into_iter().chain([BadAddress, Misaligned]).find(|&code| code as u8 == bits)
@@ -140,7 +140,7 @@ impl Code {
 
 /// The kinds of ID that shaders use. Each has indices of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Buffer,
     View,
     Sampler,
@@ -148,10 +148,10 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub(super) const ALL: [Self; 4] = [Self::Buffer, Self::View, Self::Sampler, Self::Tlas];
+    pub(crate) const ALL: [Self; 4] = [Self::Buffer, Self::View, Self::Sampler, Self::Tlas];
 
     /// `None` for a BLAS, which shaders never see, and for bare indices, which do not tell.
-    pub(super) fn of(id: RawId) -> Option<Self> {
+    pub(crate) fn of(id: RawId) -> Option<Self> {
         match id.tag() {
             Tag::Buffer | Tag::BufferRange => Some(Self::Buffer),
             Tag::View | Tag::ViewRange => Some(Self::View),
@@ -162,32 +162,32 @@ impl Kind {
     }
 
     /// The mask by which `checked.glsl` and `checked.hlsl` take the index from such an ID.
-    pub(super) fn marker(self) -> u64 {
+    pub(crate) fn marker(self) -> u64 {
         0xDA8A_C4E0_000F_FFFF | (self as u64) << 32
     }
 
     /// The chain of an ID. The many holders of one sampler are spread out by their generations.
-    pub(super) fn bucket(self, id: u64) -> usize {
+    pub(crate) fn bucket(self, id: u64) -> usize {
         let spread = if self == Self::Sampler { (id >> 20).wrapping_mul(SPREAD) } else { 0 };
         (self as u64 * record::BUCKETS + id.wrapping_add(spread) % record::BUCKETS) as usize
     }
 
     /// The bit that stands for the resource at `index` in a set of forbidden ones.
-    pub(super) fn owner(self, index: u32) -> u64 {
+    pub(crate) fn owner(self, index: u32) -> u64 {
         u64::from(index) * 4 + self as u64
     }
 
-    pub(super) fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> &'static str {
         ["buffer", "view", "sampler", "TLAS"][self as usize]
     }
 }
 
 /// An odd multiplier that scatters neighbouring numbers: 2^64 over the golden ratio.
-pub(super) const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+pub(crate) const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// The arrays that shaders index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Table {
+pub(crate) enum Table {
     Addresses,
     Buffers,
     Samplers,
@@ -197,9 +197,9 @@ pub(super) enum Table {
 }
 
 impl Table {
-    pub(super) const COUNT: usize = 6;
+    pub(crate) const COUNT: usize = 6;
 
-    pub(super) fn at(set: u32, binding: u32) -> Option<Self> {
+    pub(crate) fn at(set: u32, binding: u32) -> Option<Self> {
         let sets = [
             [Self::Addresses, Self::Buffers],
             [Self::Samplers, Self::SampledImages],
@@ -208,7 +208,7 @@ impl Table {
         sets.get(set as usize)?.get(binding as usize).copied()
     }
 
-    pub(super) fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         match self {
             Self::Addresses | Self::Buffers => Kind::Buffer,
             Self::SampledImages | Self::StorageImages => Kind::View,
@@ -221,7 +221,7 @@ impl Table {
 bitflags::bitflags! {
     /// What a resource offers, or what an access needs. It fits if it offers all that is needed.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub(super) struct Traits: u64 {
+    pub(crate) struct Traits: u64 {
         /// A buffer, sampler or TLAS.
         const PLAIN = 1;
         const SAMPLED = 1 << 1;
@@ -242,7 +242,7 @@ bitflags::bitflags! {
 }
 
 impl Traits {
-    pub(super) fn of_view(view_type: ViewType, texels: SampleKind, multisampled: bool) -> Self {
+    pub(crate) fn of_view(view_type: ViewType, texels: SampleKind, multisampled: bool) -> Self {
         let shape = match view_type {
             ViewType::D1 => Self::D1,
             ViewType::D1Array => Self::D1_ARRAY,

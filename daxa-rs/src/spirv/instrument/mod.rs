@@ -1,0 +1,191 @@
+//! Adds checked mode's tests to a module.
+//!
+//! Working on SPIR-V covers every language, and pointers that never went through our macros. A
+//! failing access is redirected rather than skipped, so the shader's control flow stays as it was.
+//!
+//! `tables` guards indices into the bindless table, and `pointers` guards addresses, which `origins`
+//! traces back. Both only gather arguments: the tests themselves are in `runtime.glsl`.
+
+mod origins;
+mod pointers;
+mod runtime;
+mod tables;
+
+use std::collections::HashMap;
+
+use rspirv::spirv::{MemoryAccess, Op};
+
+use self::origins::Origins;
+use self::runtime::Runtime;
+use self::tables::Indices;
+use super::abi::{Kind, Traits};
+use super::edit::Editor;
+use super::instruction::{Id, Instruction};
+use super::layout::Layouts;
+use super::lines::{Line, Lines};
+use super::module::Module;
+use crate::error::Result;
+
+/// What a checked place in a shader does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Usage {
+    /// An accessor turns an ID into an index.
+    Id { kind: Kind, needs: Traits },
+    /// Memory is reached through a buffer's descriptor.
+    Descriptor { write: bool, bytes: u64 },
+    /// Memory is reached through an address.
+    Pointer { write: bool, align: u64 },
+}
+
+/// Gives the number by which reports will name a check.
+type NumberSite<'a> = dyn FnMut(Option<Line>, Usage) -> Result<u64> + 'a;
+
+impl Module {
+    /// Gives the most bytes that a redirected access may touch.
+    pub(crate) fn instrument(&mut self, number_site: &mut NumberSite<'_>) -> Result<u64> {
+        let mut widest_access = 0;
+        self.edit(|e| {
+            let module = e.module;
+            let mut pass = Pass {
+                module,
+                e,
+                runtime: Runtime::default(),
+                number_site: &mut |line, usage| number_site(line, usage),
+                lines: Lines::new(module),
+                layouts: Layouts::default(),
+                origins: Origins::new(module),
+                indices: Indices::new(module),
+                memories: HashMap::new(),
+                widest_access: &mut widest_access,
+            };
+            module.code().try_for_each(|it| pass.visit(it))
+        })?;
+        Ok(widest_access)
+    }
+}
+
+struct Pass<'a, 'm> {
+    module: &'m Module,
+    e: &'a mut Editor<'m>,
+    runtime: Runtime,
+    number_site: &'a mut NumberSite<'a>,
+    lines: Lines<'m>,
+    layouts: Layouts,
+    origins: Origins,
+    indices: Indices,
+    /// See [`Pass::memory_of`].
+    memories: HashMap<(Id, Vec<Id>), Id>,
+    widest_access: &'a mut u64,
+}
+
+#[derive(Clone, Copy)]
+struct Access {
+    pointer: Id,
+    write: bool,
+    /// What the instruction states, or zero.
+    align: u32,
+}
+
+struct Guarded {
+    /// Safe to go through, whatever the check found.
+    pointer: Id,
+    /// Whether it is the pointer that the shader asked for.
+    passed: Id,
+}
+
+impl Pass<'_, '_> {
+    fn visit(&mut self, it: Instruction<'_>) -> Result<()> {
+        self.lines.advance(it);
+        self.e.before(it);
+        self.guard_index(it)?;
+        let mut passed = None;
+        for (place, access) in accesses(it) {
+            let guarded = match self.module.is_address(access.pointer) {
+                true => Some(self.guard_address(access)?),
+                false => self.guard_descriptor(access)?,
+            };
+            if let Some(guarded) = guarded {
+                self.e.args(it)[place] = guarded.pointer;
+                passed = Some(guarded.passed).filter(|_| access.write && it.result != 0);
+            }
+        }
+        self.origins.follow(self.e, it);
+        if let Some(passed) = passed {
+            // A redirected atomic would return what others left in the sink.
+            let (unfiltered, zero) = (self.e.fresh(), self.e.zero(it.result_type));
+            self.e.args(it)[1] = unfiltered;
+            self.e.after(it);
+            self.e.op(Op::Select, &[it.result_type, it.result, passed, unfiltered, zero]);
+        }
+        Ok(())
+    }
+
+    /// A constant that names a check on the current line.
+    fn site(&mut self, usage: Usage) -> Result<Id> {
+        let number = (self.number_site)(self.lines.current.clone(), usage)?;
+        Ok(self.e.constant64(number))
+    }
+
+    /// Calls a function of `runtime.glsl` that gives a 64-bit number.
+    fn call(&mut self, function: &str, arguments: &[Id]) -> Id {
+        let ty = self.e.uint(64);
+        self.runtime.call(self.e, function, ty, arguments)
+    }
+}
+
+/// Arithmetic on unsigned 64-bit numbers.
+impl Editor<'_> {
+    fn number(&mut self, op: Op, operands: &[u32]) -> Id {
+        let ty = self.uint(64);
+        self.value(op, ty, operands)
+    }
+
+    /// An operation whose second operand is a constant.
+    fn number_with(&mut self, op: Op, value: Id, constant: u64) -> Id {
+        let constant = self.constant64(constant);
+        self.number(op, &[value, constant])
+    }
+
+    fn compare(&mut self, op: Op, a: Id, b: Id) -> Id {
+        let ty = self.ty(Op::TypeBool, &[]);
+        self.value(op, ty, &[a, b])
+    }
+
+    /// `a` if the comparison of the two holds, and else `b`.
+    fn prefer(&mut self, op: Op, a: Id, b: Id) -> Id {
+        let holds = self.compare(op, a, b);
+        self.number(Op::Select, &[holds, a, b])
+    }
+
+    /// The low half of a number, as a 32-bit one.
+    fn narrow(&mut self, value: Id) -> Id {
+        let ty = self.uint(32);
+        self.value(Op::UConvert, ty, &[value])
+    }
+
+    /// An integer of the module's, of any width and sign, as a number.
+    fn widen(&mut self, value: Id) -> Id {
+        match self.module.type_of(value).args_from(1) {
+            [64, 0] => value,
+            [64, _] => self.number(Op::Bitcast, &[value]),
+            _ => self.number(Op::UConvert, &[value]),
+        }
+    }
+}
+
+/// The memory that an instruction touches, each with the place of its pointer among the operands.
+fn accesses(it: Instruction<'_>) -> Vec<(usize, Access)> {
+    let aligned = |mask| match it.arg(mask) & MemoryAccess::ALIGNED.bits() {
+        0 => 0,
+        _ => it.arg(mask + 1),
+    };
+    let access = |place, write, align| (place, Access { pointer: it.arg(place), write, align });
+    match it.op {
+        Op::Load => vec![access(2, false, aligned(3))],
+        Op::Store => vec![access(0, true, aligned(2))],
+        Op::CopyMemory => vec![access(0, true, 0), access(1, false, 0)],
+        op => {
+            Vec::from_iter(it.atomic_pointer().map(|place| access(place, op != Op::AtomicLoad, 0)))
+        }
+    }
+}

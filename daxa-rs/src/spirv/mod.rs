@@ -1,0 +1,54 @@
+//! All that the library knows of SPIR-V. Nothing here calls Vulkan.
+//!
+//! A [`Module`] is a shader's words with a table of their definitions, names and decorations. It is
+//! loaded once, and keeps the instructions that it does not know. Everything else is a pass over it:
+//!
+//! | Pass | Job |
+//! | --- | --- |
+//! | `reflect`, `layout`, `lines`, `needs`, `varyings` | Answer questions, and change nothing. |
+//! | `repair` | Mends what compilers get wrong, and drops what is not used. |
+//! | `instrument` | Adds checked mode's tests, which agree with the host through [`abi`]. |
+//!
+//! A pass that changes the module reads it as it was, and tells an `Editor` what to add, replace or
+//! remove. It either runs to its end or fails with an error; none is ever skipped. A missing operand
+//! reads as zero and an undefined ID as `Instruction::NONE`, so damaged input cannot cause a panic.
+//!
+//! Start at [`Module::for_stage`], then read `repair/alignment.rs` as the smallest pass.
+
+pub(crate) mod abi;
+mod edit;
+mod import;
+mod instruction;
+mod instrument;
+mod layout;
+mod lines;
+mod module;
+mod needs;
+mod reflect;
+mod repair;
+#[cfg(test)]
+mod tests;
+mod varyings;
+
+pub(crate) use instrument::Usage;
+pub(crate) use layout::Field;
+pub(crate) use lines::Line;
+pub(crate) use module::Module;
+pub(crate) use reflect::Resource;
+#[cfg(feature = "shader")]
+pub(crate) use repair::Flaw;
+pub(crate) use varyings::Varying;
+
+use crate::error::Result;
+use crate::types::{Shader, ShaderStage};
+
+impl Module {
+    /// A shader as a pipeline takes it: repaired, and cut down to its entry point for `stage`.
+    pub(crate) fn for_stage(shader: &Shader, stage: ShaderStage) -> Result<Self> {
+        let mut module = Self::load(shader)?;
+        module.choose_entry_point(stage)?;
+        module.check_constants()?;
+        module.repair().map_err(|flaw| module.refusal(flaw))?;
+        Ok(module)
+    }
+}

@@ -1,0 +1,53 @@
+//! Makes a compiler's SPIR-V valid for Vulkan, and free of what it does not use.
+//!
+//! Every shader gets every repair, whoever compiled it. Ours get them twice, when they are compiled
+//! and when a pipeline is made, so a repair has to leave its own output alone.
+
+mod alignment;
+mod atomics;
+mod capabilities;
+mod non_uniform;
+mod read_only;
+mod types;
+mod unused;
+
+use super::instruction::Instruction;
+use super::lines::Line;
+use super::module::Module;
+use crate::{Error, ErrorKind};
+
+/// What is wrong with a module beyond repair.
+pub(crate) struct Flaw {
+    pub(crate) message: String,
+    /// Known only if the module has line information.
+    pub(crate) line: Option<Line>,
+    kind: ErrorKind,
+}
+
+impl From<Error> for Flaw {
+    fn from(error: Error) -> Self {
+        Self { message: error.message().into(), line: None, kind: error.kind() }
+    }
+}
+
+impl Module {
+    /// The module has one entry point.
+    pub(crate) fn repair(&mut self) -> Result<(), Flaw> {
+        self.apply(atomics::declare_formats)?;
+        self.apply(unused::remove)?;
+        self.edit(types::convert_operands)?;
+        read_only::check(self)?;
+        self.apply(capabilities::trim)?;
+        self.apply(non_uniform::mark)?;
+        Ok(self.apply(alignment::raise)?)
+    }
+
+    pub(super) fn flaw(&self, at: Instruction<'_>, message: impl Into<String>) -> Flaw {
+        Flaw { message: message.into(), line: self.line_of(at), kind: ErrorKind::InvalidSpirv }
+    }
+
+    pub(super) fn refusal(&self, Flaw { message, line, kind }: Flaw) -> Error {
+        let place = line.map(|line| format!(" at {}:{}", line.file, line.number));
+        Error::new(kind, format!("{}{}: {message}", self.label(), place.unwrap_or_default()))
+    }
+}

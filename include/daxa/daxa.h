@@ -154,6 +154,8 @@ enum daxa_Memory
     DAXA_MEMORY_UPLOAD = 1,
     // Mapped, coherent and where possible cached, for the GPU to write and the host to read.
     DAXA_MEMORY_READBACK = 2,
+    // As upload memory, but in video memory where the host can reach all of that.
+    DAXA_MEMORY_DEVICE_MAPPED = 3,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

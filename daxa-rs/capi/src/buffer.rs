@@ -20,9 +20,11 @@ pub enum Memory {
     Upload = 1,
     /// Mapped, coherent and where possible cached, for the GPU to write and the host to read.
     Readback = 2,
+    /// As upload memory, but in video memory where the host can reach all of that.
+    DeviceMapped = 3,
 }
 
-same_names! { Memory: Device, Upload, Readback }
+same_names! { Memory: Device, Upload, Readback, DeviceMapped }
 
 /// Describes a buffer. Every buffer can be used in every way.
 #[repr(C)]

@@ -10,15 +10,15 @@ use ash::{ext, khr, vk};
 use super::choose::choose;
 use super::clock::Clock;
 use super::feature_chain::{Subset, extensions_of, without_orphans};
+use super::heaps::Heaps;
 use super::info::{Adapter, AdapterInfo};
 use super::instance::{Instance, one_at_a_time};
-use super::memory_types;
 use super::messages::Messages;
 use super::options::DeviceInfo;
 use super::queue_plan::QueuePlan;
 use super::table_size::{SetLayout, TableSize};
 use crate::error::{Error, Result, ensure, error};
-use crate::types::{Features, Format, Memory, Name};
+use crate::types::{Features, Format, Name};
 
 pub(crate) struct Gpu {
     pub(crate) device: ash::Device,
@@ -45,7 +45,7 @@ pub(crate) struct Gpu {
     pub(crate) ray_tracing: khr::ray_tracing_pipeline::Device,
     /// A frame debugger is attached, and someone will read the names of Vulkan objects.
     pub(crate) captured: bool,
-    pub(super) memory_tiers: [Vec<u32>; 3],
+    pub(crate) heaps: Heaps,
     subset: Option<Subset>,
     format_features: Vec<vk::FormatFeatureFlags2>,
     lost: AtomicBool,
@@ -76,7 +76,7 @@ impl Gpu {
         let accepts = |layout: &SetLayout| accepts_set(&device, layout);
         let (table_size, allocator) =
             TableSize::new(adapter.descriptor_limits, adapter.info.kind, info, accepts)
-                .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, adapter.raw)?)))
+                .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, &adapter)?)))
                 .inspect_err(|_| {
                     // SAFETY: nothing was made from the device.
                     one_at_a_time(|| unsafe { device.destroy_device(None) });
@@ -111,8 +111,7 @@ impl Gpu {
             acceleration_structure: khr::acceleration_structure::Device::new(raw, &device),
             ray_tracing: khr::ray_tracing_pipeline::Device::new(raw, &device),
             captured: is_captured(raw, adapter.raw),
-            memory_tiers: [Memory::Device, Memory::Upload, Memory::Readback]
-                .map(|memory| memory_types::tiers(&adapter.memory, memory)),
+            heaps: Heaps::new(&adapter.memory, adapter.has_budget),
             subset: adapter.chain.subset,
             format_features: format_features.collect(),
             lost: AtomicBool::new(false),
@@ -231,6 +230,7 @@ fn create_device(
         .collect();
     let extensions: Vec<_> = extensions_of(features)
         .chain([khr::push_descriptor::NAME])
+        .chain(adapter.has_budget.then_some(ext::memory_budget::NAME))
         .chain(adapter.chain.subset.map(|_| khr::portability_subset::NAME))
         .map(|name| name.as_ptr())
         .collect();
@@ -247,11 +247,12 @@ fn create_device(
 fn create_allocator(
     instance: &ash::Instance,
     device: &ash::Device,
-    adapter: vk::PhysicalDevice,
+    adapter: &Adapter,
 ) -> Result<vk_mem::Allocator> {
-    let mut info = vk_mem::AllocatorCreateInfo::new(instance, device, adapter);
+    let mut info = vk_mem::AllocatorCreateInfo::new(instance, device, adapter.raw);
     info.vulkan_api_version = vk::API_VERSION_1_3;
     info.flags = vk_mem::AllocatorCreateFlags::BUFFER_DEVICE_ADDRESS;
+    info.flags.set(vk_mem::AllocatorCreateFlags::EXT_MEMORY_BUDGET, adapter.has_budget);
     // SAFETY: the `Gpu` drops the allocator before the device and the instance.
     unsafe { vk_mem::Allocator::new(info) }
         .map_err(|result| Error::from_vulkan(result, format_args!("create the memory allocator")))

@@ -109,6 +109,7 @@ pub(super) struct Adapter {
     /// Bounds checks can be on for descriptors that are updated after binding.
     pub(super) can_be_robust: bool,
     pub(super) memory: vk::PhysicalDeviceMemoryProperties,
+    pub(super) has_budget: bool,
     pub(super) queues: Option<QueuePlan>,
     pub(super) chain: FeatureChain,
 }
@@ -148,6 +149,7 @@ impl Adapter {
             max_timeline_step: 0,
             can_be_robust: false,
             memory,
+            has_budget: has(ash::ext::memory_budget::NAME),
             queues: QueuePlan::new(&families),
             chain: FeatureChain::default(),
         };

@@ -1,6 +1,5 @@
 //! Owners of device memory, and of a Vulkan buffer bound to some.
 
-use std::fmt::Display;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
@@ -8,6 +7,7 @@ use ash::vk;
 use vk_mem::{Alloc, AllocationCreateFlags, AllocationCreateInfo};
 
 use super::gpu::Gpu;
+use super::heaps::Holding;
 use crate::error::{Result, error};
 use crate::types::{Features, Memory, Name};
 
@@ -23,45 +23,88 @@ unsafe impl Send for HostPointer {}
 // SAFETY: as above.
 unsafe impl Sync for HostPointer {}
 
+/// Whether what belongs in video memory may go to system memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spill {
+    Refused,
+    Allowed,
+}
+
+/// A kind of memory, and how far to go to find some. A bare [`Memory`] takes what there is.
+#[derive(Clone, Copy)]
+pub(crate) struct Placement(pub(crate) Memory, pub(crate) Spill);
+
+impl From<Memory> for Placement {
+    fn from(memory: Memory) -> Self {
+        Self(memory, Spill::Allowed)
+    }
+}
+
 /// Memory from the allocator, freed on drop. The owner knows when the GPU is done with it.
 pub(crate) struct Allocation {
     pub(crate) gpu: Arc<Gpu>,
     pub(crate) raw: vk_mem::Allocation,
+    pub(crate) heap: usize,
+    entry: u64,
 }
 
 impl Allocation {
     /// Calls `allocate` for each tier of the memory types in `type_bits`, until one has room.
+    /// The memory is for the `noun` with this `name`, which takes about `size` bytes.
     pub(crate) fn new<T>(
         gpu: &Arc<Gpu>,
-        memory: Memory,
+        Placement(memory, spill): Placement,
         type_bits: u32,
-        what: impl Display,
+        (size, noun, name): (u64, &'static str, &Name),
         allocate: impl Fn(&AllocationCreateInfo) -> ash::prelude::VkResult<(T, vk_mem::Allocation)>,
     ) -> Result<(T, Self)> {
-        let flags = match memory {
-            Memory::Device => AllocationCreateFlags::empty(),
-            Memory::Upload | Memory::Readback => {
-                AllocationCreateFlags::MAPPED | AllocationCreateFlags::HOST_ACCESS_RANDOM
-            }
-        };
+        use AllocationCreateFlags as F;
+        let (tiers, label) = (gpu.heaps.tiers(memory), name.label(noun));
+        let fail = |result| gpu.fail(result, format_args!("allocate {size} bytes for {label}"));
+        let mapping =
+            if memory == Memory::Device { F::empty() } else { F::MAPPED | F::HOST_ACCESS_RANDOM };
+        // Past its budget a driver moves memory about behind our back, so that comes last.
+        let (video, system) = tiers.masks.split_at(tiers.video);
+        let budget = if gpu.heaps.has_budget { F::WITHIN_BUDGET } else { F::empty() };
+        let past_budget = if gpu.heaps.has_budget { video } else { &[] };
         let mut failure = None;
-        let tiers = gpu.memory_tiers[memory as usize].iter().map(|tier| tier & type_bits);
-        for memory_type_bits in tiers.filter(|&bits| bits != 0) {
-            let usage = vk_mem::MemoryUsage::Unknown;
-            let info =
-                AllocationCreateInfo { flags, usage, memory_type_bits, ..Default::default() };
-            match allocate(&info) {
-                Ok((object, raw)) => return Ok((object, Self { gpu: gpu.clone(), raw })),
-                // The resource allows none of this tier's types.
-                Err(vk::Result::ERROR_FEATURE_NOT_PRESENT) => {}
-                Err(result @ vk::Result::ERROR_OUT_OF_DEVICE_MEMORY) => failure = Some(result),
-                Err(result) => return Err(gpu.fail(result, format_args!("allocate {what}"))),
+        for (masks, flags, is_system) in
+            [(video, budget, false), (system, F::empty(), true), (past_budget, F::empty(), false)]
+        {
+            let video_is_full = failure.is_some() && !video.is_empty();
+            if video_is_full && spill == Spill::Refused {
+                break;
+            }
+            for memory_type_bits in masks.iter().map(|mask| mask & type_bits).filter(|&it| it != 0)
+            {
+                let (flags, usage) = (flags | mapping, vk_mem::MemoryUsage::Unknown);
+                let info =
+                    AllocationCreateInfo { flags, usage, memory_type_bits, ..Default::default() };
+                match allocate(&info) {
+                    Ok((object, raw)) => {
+                        if video_is_full && is_system && memory == Memory::Device {
+                            gpu.note_spill(size, label);
+                        }
+                        return Ok((object, Self::enter(gpu, raw, noun, name)));
+                    }
+                    // The resource allows none of this tier's types.
+                    Err(vk::Result::ERROR_FEATURE_NOT_PRESENT) => {}
+                    Err(result @ vk::Result::ERROR_OUT_OF_DEVICE_MEMORY) => failure = Some(result),
+                    Err(result) => return Err(fail(result)),
+                }
             }
         }
         Err(match failure {
-            Some(result) => gpu.fail(result, format_args!("allocate {what}")),
-            None => error!(InvalidArgument, "no memory type of this device suits {what}"),
+            Some(result) => fail(result),
+            None => error!(InvalidArgument, "no memory type of this device suits {label}"),
         })
+    }
+
+    fn enter(gpu: &Arc<Gpu>, raw: vk_mem::Allocation, noun: &'static str, name: &Name) -> Self {
+        let info = gpu.allocator.get_allocation_info(&raw);
+        let heap = gpu.heaps.heap_of(info.memory_type);
+        let entry = gpu.heaps.enter(Holding { noun, name: name.clone(), heap, bytes: info.size });
+        Self { gpu: gpu.clone(), raw, heap, entry }
     }
 
     pub(crate) fn info(&self) -> vk_mem::AllocationInfo {
@@ -71,6 +114,7 @@ impl Allocation {
 
 impl Drop for Allocation {
     fn drop(&mut self) {
+        self.gpu.heaps.strike(self.entry);
         // SAFETY: this is the only owner, and what was bound to the memory is gone.
         unsafe { self.gpu.allocator.free_memory(&mut self.raw) };
     }
@@ -82,19 +126,24 @@ pub(crate) struct RawBuffer {
     pub(crate) address: u64,
     /// `Some` unless the buffer is in [`Memory::Device`].
     pub(crate) host: Option<HostPointer>,
-    allocation: Allocation,
+    pub(crate) allocation: Allocation,
 }
 
 impl RawBuffer {
     /// `size` has to be from 1 to the adapter's `max_buffer_size`.
-    pub(crate) fn new(gpu: &Arc<Gpu>, size: u64, memory: Memory, name: &Name) -> Result<Self> {
+    pub(crate) fn new(
+        gpu: &Arc<Gpu>,
+        size: u64,
+        placement: impl Into<Placement>,
+        name: &Name,
+    ) -> Result<Self> {
         let create = gpu.buffer_create_info(size);
-        let what = format_args!("{size} bytes for {}", name.label("buffer"));
-        let (raw, allocation) = Allocation::new(gpu, memory, u32::MAX, what, |info| {
+        let (placement, what) = (placement.into(), (size, "buffer", name));
+        let (raw, allocation) = Allocation::new(gpu, placement, u32::MAX, what, |info| {
             // SAFETY: the size is within the limits, and `Drop` destroys the buffer.
             unsafe { gpu.allocator.create_buffer_with_alignment(&create, info, BUFFER_ALIGNMENT) }
         })?;
-        let host = match memory {
+        let host = match placement.0 {
             Memory::Device => None,
             _ => NonNull::new(allocation.info().mapped_data.cast()).map(HostPointer),
         };
@@ -111,14 +160,6 @@ impl Drop for RawBuffer {
 }
 
 impl Gpu {
-    /// The bit of the one memory type that [`Memory::Device`] tries first.
-    #[inline]
-    pub(crate) fn best_device_memory(&self) -> u32 {
-        self.memory_tiers[Memory::Device as usize]
-            .first()
-            .map_or(0, |tier| tier & tier.wrapping_neg())
-    }
-
     /// Describes a buffer that allows every use, on every queue.
     pub(crate) fn buffer_create_info(&self, size: u64) -> vk::BufferCreateInfo<'_> {
         use vk::BufferUsageFlags as U;

@@ -27,6 +27,8 @@ pub enum MessageSource {
     Checked,
     /// The device as it drops, about resources that were never destroyed.
     Leak,
+    /// The device, about video memory that ran out or an [`Owned`](crate::Owned) that failed.
+    Device,
 }
 
 /// Something that went wrong where no call could return it.

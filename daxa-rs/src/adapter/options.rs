@@ -1,6 +1,7 @@
 //! What the user asks of a device, in code and in the environment.
 
 use std::fmt;
+use std::time::Duration;
 
 use super::messages::{Message, Messages};
 use crate::types::{Features, Name, name_setter, setters};
@@ -39,6 +40,9 @@ pub struct DeviceInfo {
     pub table_limit: Option<u32>,
     /// Whether the table starts at its limit, and so never grows.
     pub fixed_table: bool,
+    /// How long a call may wait for submitted work to give back memory, slots or copies of the
+    /// table. `None` is five seconds.
+    pub reclaim_timeout: Option<Duration>,
     /// The name that debugging tools show.
     pub name: Name,
     pub(crate) messages: Messages,
@@ -71,6 +75,14 @@ impl DeviceInfo {
     #[must_use]
     pub fn table_limit(mut self, slots: u32) -> Self {
         self.table_limit = Some(slots);
+        self
+    }
+
+    /// Sets how long a call may wait for submitted work to give back what has run out. With zero
+    /// it never waits.
+    #[must_use]
+    pub fn reclaim_timeout(mut self, timeout: Duration) -> Self {
+        self.reclaim_timeout = Some(timeout);
         self
     }
 

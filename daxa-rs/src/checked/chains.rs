@@ -3,7 +3,7 @@
 //! A cell is filled before it is linked, and reused only once every list that could have reached it
 //! has ended. So one copy serves all lists, and none of them ever waits for the host.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use super::memory::{Arena, Words};
@@ -38,8 +38,8 @@ pub(super) struct Chains {
     /// The empty node that ends a list of buffers. Every search tree leads on to the node that was
     /// the end when it was built, and so to the buffers that were created since.
     newcomers_end: Words,
-    /// The tickets of the lists that have begun and not ended.
-    open: BTreeSet<u64>,
+    /// The tickets of the lists that have begun and not ended, in order. Lists can share one.
+    open: VecDeque<u64>,
     /// What has to wait for the lists with a ticket below the number.
     waiting: VecDeque<(u64, Later)>,
 }
@@ -48,12 +48,16 @@ impl Chains {
     pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         let mut arena = Arena::new(gpu, CELL_WORDS * CELLS_PER_CHUNK);
         Ok(Self {
-            heads: Words::new(gpu, Kind::ALL.len() * record::BUCKETS as usize, Memory::Upload)?,
+            heads: Words::new(
+                gpu,
+                Kind::ALL.len() * record::BUCKETS as usize,
+                Memory::DeviceMapped,
+            )?,
             newcomers_end: empty_node(arena.take(CELL_WORDS, 1)?),
             arena,
             free: Vec::new(),
             chains: HashMap::new(),
-            open: BTreeSet::new(),
+            open: VecDeque::new(),
             waiting: VecDeque::new(),
         })
     }
@@ -67,11 +71,13 @@ impl Chains {
     }
 
     pub(super) fn list_begun(&mut self, ticket: u64) {
-        self.open.insert(ticket);
+        self.open.insert(self.open.partition_point(|&open| open <= ticket), ticket);
     }
 
     pub(super) fn list_ended(&mut self, ticket: u64) {
-        self.open.remove(&ticket);
+        if let Ok(place) = self.open.binary_search(&ticket) {
+            self.open.remove(place);
+        }
         self.catch_up();
     }
 
@@ -122,14 +128,14 @@ impl Chains {
     }
 
     fn reuse_later(&mut self, cell: Words) {
-        match self.open.last() {
+        match self.open.back() {
             Some(newest) => self.waiting.push_back((newest + 1, Later::Reuse(cell))),
             None => self.free.push(cell),
         }
     }
 
     fn catch_up(&mut self) {
-        let oldest = self.open.first().copied().unwrap_or(u64::MAX);
+        let oldest = self.open.front().copied().unwrap_or(u64::MAX);
         while let Some((_, later)) = self.waiting.pop_front_if(|(stamp, _)| *stamp <= oldest) {
             match later {
                 Later::Unlink(record) => self.unlink(record),

@@ -1,6 +1,7 @@
 //! What checked mode keeps for one command list.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -32,6 +33,8 @@ pub(crate) struct ListChecks {
     scope: usize,
     /// The latest header, which serves every command until something in it changes.
     latest: Option<(Header, Words)>,
+    /// The starts of its pieces of transient memory.
+    transient: Vec<u64>,
     /// Set when the list is submitted.
     shared_tree: Option<Arc<SharedTree>>,
 }
@@ -67,6 +70,7 @@ impl ListChecks {
             scopes: vec![Scope::default()],
             scope: 0,
             latest: None,
+            transient: Vec::new(),
             shared_tree: None,
         }
     }
@@ -99,6 +103,12 @@ impl ListChecks {
         self.scope = self.scopes.len();
         self.scopes.push(scope);
         Ok(())
+    }
+
+    /// Lets shaders reach some transient memory until this list ends.
+    pub(crate) fn lend(&mut self, span: Range<u64>) {
+        self.transient.push(span.start);
+        self.state.lock().transient.insert(span.start, span.end);
     }
 
     pub(crate) fn lift_restriction(&mut self) {
@@ -145,7 +155,7 @@ impl ListChecks {
     }
 
     /// Gives each command the buffers that it may use: a small tree of those that other scopes of
-    /// the list forbid, which leads on to the tree of all the rest.
+    /// the list forbid, which leads on to one of transient memory, and that to all the rest.
     pub(super) fn submit(&mut self) -> Result<()> {
         if self.reports.is_none() {
             return Ok(());
@@ -155,10 +165,12 @@ impl ListChecks {
             used().flat_map(|scope| &scope.forbidden_buffers).copied().collect();
         let mut state = self.state.lock();
         let shared = SharedTree::for_list(&self.gpu, &mut state, self.ticket, &contested)?;
+        let transient = Tree::new(state.transient.iter().map(|(&start, &end)| start..end));
+        let rest = write_tree(&transient, &mut self.arena, shared.root)?;
         for scope in used() {
             let own = contested.difference(&scope.forbidden_buffers);
             let spans = own.filter_map(|&id| Some(state.registry.get(Kind::Buffer, id)?.span()));
-            let root = write_tree(&Tree::new(spans), &mut self.arena, shared.root)?;
+            let root = write_tree(&Tree::new(spans), &mut self.arena, rest)?;
             scope.headers.iter().for_each(|header| header.set(header::ROOT, root));
         }
         if self.shared_tree.replace(shared).is_none() {
@@ -172,6 +184,7 @@ impl Drop for ListChecks {
     fn drop(&mut self) {
         let mut state = self.state.lock();
         state.running -= usize::from(self.shared_tree.is_some());
+        self.transient.iter().for_each(|start| _ = state.transient.remove(start));
         state.registry.chains.list_ended(self.ticket);
     }
 }

@@ -99,7 +99,7 @@ impl Arena {
         let room = match fitting {
             Some(room) => room,
             None => {
-                let chunk = Words::new(&self.gpu, len.max(self.chunk_words), Memory::Upload)?;
+                let chunk = Words::new(&self.gpu, len.max(self.chunk_words), Memory::DeviceMapped)?;
                 self.chunks.push(chunk.clone());
                 chunk
             }

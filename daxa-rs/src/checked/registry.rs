@@ -17,11 +17,24 @@ const HISTORY: usize = 4096;
 
 type Key = (Kind, u64);
 
+/// Which commands an update of a slot reaches.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    /// Those that are recorded from now on. Only lists with a lower ticket can have earlier ones.
+    LaterCommands(u64),
+    /// Those of lists with a ticket from this on.
+    LaterLists(u64),
+    /// The same as the last update, which no list has seen.
+    InPlace,
+}
+
 struct Live {
     known: Known,
     record: Linked,
     /// The version at which the record was last written.
     written: u64,
+    /// The first ticket that the record is for.
+    from: u64,
 }
 
 pub(super) struct Registry {
@@ -164,8 +177,8 @@ impl Registry {
         history.push_front(known);
     }
 
-    /// Points a slot at `target`, for commands recorded from now on.
-    pub(super) fn point(&mut self, kind: Kind, index: u32, target: Option<RawId>, stamp: u64) {
+    /// Points a slot at `target`.
+    pub(super) fn point(&mut self, kind: Kind, index: u32, target: Option<RawId>, reach: Reach) {
         let Some(mut slot) = self.live.remove(&key(kind, bare(index))) else { return };
         if let Some(parent) = slot.known.parent() {
             self.children.remove(&(parent, index));
@@ -175,11 +188,23 @@ impl Registry {
 
         let mut words = self.record_of(&slot.known);
         words[record::SINCE] = self.version_for_change();
-        let seen = std::mem::replace(&mut slot.written, self.version) != self.version;
-        match seen.then(|| self.chains.link(kind, words)) {
-            Some(Ok(new)) => self.chains.supersede(std::mem::replace(&mut slot.record, new), stamp),
+        let seen = slot.written != self.version;
+        let hides_from = match reach {
+            // A streamed record has older ones behind it, and so is never the one to rewrite.
+            Reach::LaterCommands(stamp) => (seen || slot.from > 0).then_some(stamp),
+            Reach::LaterLists(stamp) => {
+                words[record::FROM] = stamp;
+                Some(stamp)
+            }
+            Reach::InPlace => None,
+        };
+        match hides_from.map(|stamp| (stamp, self.chains.link(kind, words))) {
+            Some((stamp, Ok(new))) => {
+                (slot.written, slot.from) = (self.version, words[record::FROM]);
+                self.chains.supersede(std::mem::replace(&mut slot.record, new), stamp)
+            }
             // Without memory for a second record, earlier commands are checked by the new target.
-            _ => slot.record.cell.set_all(record::FACTS, &words[record::FACTS..]),
+            _ => slot.record.cell.set_all(record::FACTS, &words[record::FACTS..record::FROM]),
         }
         self.live.insert(key(kind, bare(index)), slot);
     }
@@ -225,7 +250,7 @@ impl Registry {
         let record = self.chains.link(known.kind, self.record_of(&known))?;
         self.children.extend(known.parent().map(|parent| (parent, known.id.index())));
         let written = self.version_for_change();
-        self.live.insert(key(known.kind, known.id), Live { known, record, written });
+        self.live.insert(key(known.kind, known.id), Live { known, record, written, from: 0 });
         Ok(())
     }
 

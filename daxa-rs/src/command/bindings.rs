@@ -215,7 +215,7 @@ impl CommandRecorder {
             }
         }
 
-        let binding = store.table.binding(interface.shelves, &self.list.pin);
+        let binding = store.binding(interface.shelves, &self.list.pin)?;
         for (shelf, (bound, &set)) in point.sets.iter_mut().zip(&binding.sets).enumerate() {
             if interface.shelves >> shelf & 1 == 1 && std::mem::replace(bound, set) != set {
                 // SAFETY: the list is recording, the pipeline made the table allocate the set, and

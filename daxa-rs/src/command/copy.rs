@@ -27,17 +27,10 @@ impl CommandRecorder {
             if from.buffer.may_alias(to.buffer) {
                 check_apart(from, to)?;
             }
-            let region = [vk::BufferCopy2::default()
-                .src_offset(from.offset())
-                .dst_offset(to.offset())
-                .size(from.len)];
-            // Mesa's drivers turn the older command into this one, at a cost.
-            let info = vk::CopyBufferInfo2::default()
-                .src_buffer(from.raw())
-                .dst_buffer(to.raw())
-                .regions(&region);
-            // SAFETY: the list is recording, its pin keeps both buffers, and the ranges were checked.
-            unsafe { this.device().cmd_copy_buffer2(this.list.commands(), &info) };
+            // SAFETY: the list's pin keeps both buffers, and the ranges were checked.
+            unsafe {
+                this.copy_bytes((from.raw(), from.offset()), (to.raw(), to.offset()), from.len)
+            };
             Ok(())
         });
     }
@@ -213,29 +206,34 @@ impl CommandRecorder {
         Ok(ImageRegion { extent, layer_count, ..region })
     }
 
+    /// The texels of `region`, if they can be copied to or from a buffer.
+    pub(super) fn texels_for_buffer(
+        &self,
+        region: ImageRegion,
+        usage: Usage,
+    ) -> Result<Texels<'_>> {
+        let texels = self.texels(region)?;
+        self.check_copyable(&texels, usage)?;
+        ensure!(
+            texels.image.info.samples == 1,
+            InvalidArgument,
+            "{} is multisampled; resolve it before a copy with a buffer",
+            texels.image.label()
+        );
+        Ok(texels)
+    }
+
     fn buffer_and_image(
         &self,
         slice: BufferSlice,
         region: ImageRegion,
         usage: Usage,
     ) -> Result<(vk::Buffer, vk::Image, vk::BufferImageCopy)> {
-        let texels = self.texels(region)?;
-        self.check_copyable(&texels, usage)?;
-        let (info, label) = (&texels.image.info, texels.image.label());
-        ensure!(
-            info.samples == 1,
-            InvalidArgument,
-            "{label} is multisampled; resolve it before a copy with a buffer"
-        );
-        let by_words = !info.format.is_color() || self.queue() == Queue::Transfer;
+        let texels = self.texels_for_buffer(region, usage)?;
+        let by_words = !texels.image.info.format.is_color() || self.queue() == Queue::Transfer;
         let alignment = texels.block_size().max(if by_words { 4 } else { 1 });
         let bytes = self.bytes(slice)?.first(texels.byte_size())?.aligned(alignment)?;
-        let region = vk::BufferImageCopy::default()
-            .buffer_offset(bytes.offset())
-            .image_subresource(texels.vk_layers())
-            .image_offset(texels.vk_corners()[0])
-            .image_extent(texels.vk_extent());
-        Ok((bytes.raw(), texels.image.raw, region))
+        Ok((bytes.raw(), texels.image.raw, texels.vk_copy().buffer_offset(bytes.offset())))
     }
 }
 

@@ -10,7 +10,7 @@ use super::bindings::Bindings;
 use crate::error::{Error, Result, api, ensure};
 use crate::id::ImageId;
 use crate::resource::{Bytes, Image, Store, Texels};
-use crate::timeline::List;
+use crate::timeline::{List, Pin};
 use crate::types::{
     Access, AccessSet, BufferSlice, ImageRegion, Name, Queue, name_setter, setters,
 };
@@ -64,16 +64,19 @@ pub struct CommandRecorder {
 pub struct CommandList(pub(crate) List);
 
 impl CommandRecorder {
+    /// With `like`, the list counts as begun when that pin was taken.
     pub(crate) fn new(
         store: &Arc<Store>,
         info: &CommandRecorderInfo,
         native: AccessSet,
+        like: Option<&Pin>,
     ) -> Result<Self> {
         if !store.pools.has_idle(info.queue) {
             store.collect_quietly();
         }
         let list = store.with_room(|| {
-            let mut list = store.pools.begin(info.queue, store.pin()?)?;
+            let mut list =
+                store.pools.begin(info.queue, like.map_or_else(|| store.pins.pin(), Pin::share))?;
             let checks =
                 store.checker.as_ref().map(|checker| checker.begin_list(list.pin.ticket()));
             list.checks = checks.transpose()?.map(Box::new);

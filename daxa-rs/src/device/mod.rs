@@ -4,6 +4,7 @@ mod buffers;
 mod faults;
 mod images;
 mod interop;
+mod owned;
 mod pipelines;
 mod placeholders;
 mod raster;
@@ -16,6 +17,7 @@ mod transfer;
 use std::fmt;
 use std::sync::Arc;
 
+pub use owned::Owned;
 pub use semaphore::{TimelineSemaphore, TimelineSemaphoreInfo};
 pub use slots::SlotRangeInfo;
 pub use submit::{Submission, SubmitInfo};
@@ -24,7 +26,7 @@ use crate::adapter::{AdapterInfo, DeviceInfo};
 use crate::command::native_accesses;
 use crate::error::{Result, api};
 use crate::pipeline::PipelineCache;
-use crate::resource::{LiveSlot, Statistics, Store};
+use crate::resource::{LiveSlot, MemoryReport, Statistics, Store};
 use crate::types::{AccessSet, Features, Queue};
 
 /// A GPU, opened for work. Cheap to clone, and usable from any thread.
@@ -98,6 +100,12 @@ impl Device {
     /// Totals for memory, for zombies and what they wait on, and for the table.
     pub fn statistics(&self) -> Statistics {
         self.store.statistics()
+    }
+
+    /// The budget and use of each heap, and what takes the memory, by name. It looks at every
+    /// resource, so it is for a debug panel or a log and not for every frame.
+    pub fn memory_report(&self) -> MemoryReport {
+        self.store.memory_report()
     }
 }
 

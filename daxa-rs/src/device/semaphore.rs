@@ -68,8 +68,9 @@ impl TimelineSemaphore {
     #[track_caller]
     pub fn value(&self) -> Result<u64> {
         api("TimelineSemaphore::value", || {
-            self.store
-                .with_room(|| self.store.scheduler.poll().and_then(|()| self.semaphore.value()))
+            self.store.with_room_at_once(|| {
+                self.store.scheduler.poll().and_then(|()| self.semaphore.value())
+            })
         })
     }
 
@@ -82,7 +83,7 @@ impl TimelineSemaphore {
     #[track_caller]
     pub fn signal(&self, value: u64) -> Result<()> {
         api("TimelineSemaphore::signal", || {
-            self.store.with_room(|| self.store.scheduler.signal(&self.semaphore, value))
+            self.store.with_room_at_once(|| self.store.scheduler.signal(&self.semaphore, value))
         })
     }
 

@@ -31,8 +31,8 @@ impl SlotRangeInfo {
     name_setter!();
 }
 
-/// Slots can be pointed elsewhere at any time, also while work is in flight: a dispatch or draw
-/// sees them as they were when it was recorded.
+/// Slots can be pointed elsewhere while work is in flight. A slot that is set changes for the next
+/// dispatch or draw, and a slot that is streamed changes for the next command list.
 impl Device {
     /// Allocates empty slots that follow one another in the table.
     #[track_caller]
@@ -62,6 +62,10 @@ impl Device {
 
     /// Points a slot of a range at a buffer, a view or an image's default view.
     ///
+    /// Every dispatch or draw that is recorded from now on sees it, also in a list that has begun.
+    /// That takes a copy of the table if one was recorded since the last update, so a thread that
+    /// loads while another records should call [`stream_slot`](Self::stream_slot).
+    ///
     /// The slot does not keep the resource alive. When that is destroyed, the slot empties as soon
     /// as the command lists begun before the destroy are done.
     #[track_caller]
@@ -73,6 +77,24 @@ impl Device {
     ) -> Result<()> {
         let target = Some(target.into());
         api("set_slot", || self.store.set_slots(self.store.part(range, &(slot..=slot))?, target))
+    }
+
+    /// Points a slot of a range at a resource, or with the null ID at null, for the command lists
+    /// that begin after this call. Lists that have begun go on seeing what the slot showed before.
+    ///
+    /// It never waits for the GPU, and any number of calls cost one copy of the table for the next
+    /// list that runs a shader. Once the resource is destroyed, the slot empties in the same way.
+    #[track_caller]
+    pub fn stream_slot(
+        &self,
+        range: SlotRange,
+        slot: u32,
+        target: impl Into<ResourceId>,
+    ) -> Result<()> {
+        let target = target.into();
+        api("stream_slot", || {
+            self.store.stream_slot(self.store.part(range, &(slot..=slot))?, target)
+        })
     }
 
     /// Points these slots of a range at null, which reads zero and drops writes.
@@ -96,6 +118,18 @@ impl Device {
     ) -> Result<()> {
         let (slot, target) = (slot.into(), target.into());
         api("set_reserved_slot", || self.store.set_reserved_slot(slot, target))
+    }
+
+    /// Points a reserved slot for the command lists that begin after this call, as
+    /// [`stream_slot`](Self::stream_slot) does.
+    #[track_caller]
+    pub fn stream_reserved_slot(
+        &self,
+        slot: impl Into<ResourceId>,
+        target: impl Into<ResourceId>,
+    ) -> Result<()> {
+        let (slot, target) = (slot.into(), target.into());
+        api("stream_reserved_slot", || self.store.stream_reserved_slot(slot, target))
     }
 
     /// Sets the 2D texture that every empty or reclaimed slot shows when sampled, until it is

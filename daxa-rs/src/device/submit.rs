@@ -10,7 +10,7 @@ use crate::command::{
 };
 use crate::error::{Result, api, ensure};
 use crate::resource::Store;
-use crate::timeline::{Batch, Extras};
+use crate::timeline::{Batch, Extras, Pin};
 use crate::types::Queue;
 
 /// With no garbage waiting, finished work is retired when a recorder needs its command pool.
@@ -143,7 +143,13 @@ impl Device {
     #[track_caller]
     pub fn create_command_recorder(&self, info: &CommandRecorderInfo) -> Result<CommandRecorder> {
         let native = self.native_accesses[info.queue as usize];
-        api("create_command_recorder", || CommandRecorder::new(&self.store, info, native))
+        api("create_command_recorder", || CommandRecorder::new(&self.store, info, native, None))
+    }
+
+    /// Begins a list that sees streamed slots as the one that holds `pin` does.
+    pub(crate) fn recorder_like(&self, queue: Queue, pin: &Pin) -> Result<CommandRecorder> {
+        let info = CommandRecorderInfo::new().queue(queue);
+        CommandRecorder::new(&self.store, &info, self.native_accesses[queue as usize], Some(pin))
     }
 
     /// Creates timestamps for [`CommandRecorder::write_timestamp`].
@@ -190,7 +196,7 @@ impl Device {
         let (store, queue) = (&self.store, info.queue);
         info.check(store)?;
         let has_lists = !info.batch.lists.is_empty();
-        let number = store.with_room(|| store.scheduler.submit(queue, &mut info.batch))?;
+        let number = store.with_room_at_once(|| store.scheduler.submit(queue, &mut info.batch))?;
         if store.zombies.waiting().0 > 0
             || !has_lists && number.is_multiple_of(POLL_INTERVAL)
             || store.checker.is_some()

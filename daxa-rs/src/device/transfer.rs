@@ -6,13 +6,13 @@ use bytemuck::Pod;
 
 use super::{Device, SubmitInfo};
 use crate::command::{CommandRecorder, CommandRecorderInfo};
-use crate::error::{Result, api, ensure, error};
-use crate::id::BufferId;
+use crate::error::{Result, api};
+use crate::staging::{LARGEST_POOLED, as_bytes, zeroed};
 use crate::table::Resource;
-use crate::types::{Access, AccessSet, BufferInfo, BufferSlice, ImageRegion, Memory, Queue};
+use crate::types::{Access, AccessSet, BufferSlice, ImageRegion, Queue};
 
-/// A large buffer is staged in pieces of this size.
-const STAGING_SIZE: usize = 64 << 20;
+/// A large transfer is staged in pieces of this size, one after the other.
+const PIECE: usize = LARGEST_POOLED as usize;
 
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
 /// first. Everything else goes through a staging copy that follows the work submitted so far, on
@@ -67,22 +67,23 @@ impl Device {
         let (region, data, before, after) =
             (region.into(), as_bytes(data), before.into(), after.into());
         api("write_image", || {
-            let queue = {
+            let (parts, queue) = {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
-                let (needed, given, label) = (texels.byte_size(), data.len(), texels.image.label());
-                ensure!(
-                    needed == given as u64,
-                    InvalidSize,
-                    "that region of {label} takes {needed} bytes, not {given}"
-                );
-                texels.image.info.queue.unwrap_or_default()
+                texels.require_size(data.len())?;
+                (texels.parts(region, PIECE as u64), texels.image.info.queue.unwrap_or_default())
             };
-            self.upload(queue, data, |recorder, staging| {
-                recorder.image_barrier(region.slice(), before, Access::TransferWrite);
-                recorder.copy_buffer_to_image(staging, region);
-                recorder.image_barrier(region.slice(), Access::TransferWrite, after);
-            })
+            // Each piece leaves the image ready for `after`, so a failure leaves no other layout.
+            let (mut rest, mut before) = (data, before);
+            for (part, len) in parts {
+                self.run(queue, |recorder| {
+                    recorder.image_barrier(region.slice(), before, Access::TransferWrite);
+                    recorder.write_image(part, &rest[..len]);
+                    recorder.image_barrier(region.slice(), Access::TransferWrite, after);
+                })?;
+                (rest, before) = (&rest[len..], after);
+            }
+            Ok(())
         })
     }
 
@@ -98,19 +99,26 @@ impl Device {
     ) -> Result<Vec<T>> {
         let (region, access) = (region.into(), access.into());
         api("read_image", || {
-            let (mut values, queue) = {
+            let (mut values, parts, queue) = {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
                 (
                     zeroed(texels.byte_size(), texels.image.label())?,
+                    texels.parts(region, PIECE as u64),
                     texels.image.info.queue.unwrap_or_default(),
                 )
             };
-            self.download(queue, bytemuck::cast_slice_mut(&mut values), |recorder, staging| {
-                recorder.image_barrier(region.slice(), access, Access::TransferRead);
-                recorder.copy_image_to_buffer(region, staging);
-                recorder.image_barrier(region.slice(), Access::TransferRead, access);
-            })?;
+            let (bytes, mut start) = (bytemuck::cast_slice_mut(&mut values), 0);
+            for (part, len) in parts {
+                let readback = self.run(queue, |recorder| {
+                    recorder.image_barrier(region.slice(), access, Access::TransferRead);
+                    let readback = recorder.read_image::<u8>(part);
+                    recorder.image_barrier(region.slice(), Access::TransferRead, access);
+                    readback
+                })?;
+                readback.wait_into(&mut bytes[start..start + len])?;
+                start += len;
+            }
             Ok(values)
         })
     }
@@ -126,10 +134,9 @@ impl Device {
             return Ok(());
         }
         drop(pin);
-        for (piece, start) in data.chunks(STAGING_SIZE).zip((slice.start..).step_by(STAGING_SIZE)) {
-            self.upload(Queue::Main, piece, |recorder, staging| {
-                recorder.copy_buffer_to_buffer(staging, slice.buffer.slice(start..))
-            })?;
+        for (piece, start) in data.chunks(PIECE).zip((slice.start..).step_by(PIECE)) {
+            let to = slice.buffer.slice(start..);
+            self.run(Queue::Main, |recorder| recorder.write_buffer(to, piece))?;
         }
         Ok(())
     }
@@ -147,80 +154,23 @@ impl Device {
             return Ok(());
         }
         drop(pin);
-        for (piece, start) in
-            data.chunks_mut(STAGING_SIZE).zip((slice.start..).step_by(STAGING_SIZE))
-        {
+        for (piece, start) in data.chunks_mut(PIECE).zip((slice.start..).step_by(PIECE)) {
             let source = slice.buffer.slice(start..start + piece.len() as u64);
-            self.download(Queue::Main, piece, |recorder, staging| {
-                recorder.copy_buffer_to_buffer(source, staging)
-            })?;
+            self.run(Queue::Main, |recorder| recorder.read_buffer::<u8>(source))?
+                .wait_into(piece)?;
         }
         Ok(())
     }
 
-    fn upload(
-        &self,
-        queue: Queue,
-        data: &[u8],
-        record: impl FnOnce(&mut CommandRecorder, BufferId),
-    ) -> Result<()> {
-        self.with_staging(data.len(), Memory::Upload, |staging| {
-            self.write_bytes(staging.into(), data)?;
-            self.run(queue, |recorder| record(recorder, staging))
-        })
-    }
-
-    fn download(
-        &self,
-        queue: Queue,
-        data: &mut [u8],
-        record: impl FnOnce(&mut CommandRecorder, BufferId),
-    ) -> Result<()> {
-        self.with_staging(data.len(), Memory::Readback, |staging| {
-            self.run(queue, |recorder| record(recorder, staging))?;
-            self.read_bytes(staging.into(), data)
-        })
-    }
-
-    fn with_staging(
-        &self,
-        size: usize,
-        memory: Memory,
-        user: impl FnOnce(BufferId) -> Result<()>,
-    ) -> Result<()> {
-        let staging =
-            self.create_buffer(&BufferInfo::new(size as u64).memory(memory).name("staging"))?;
-        let result = user(staging).and(self.destroy_buffer(staging));
-        self.store.collect_quietly();
-        result
-    }
-
     /// Runs copies after all that is on any queue and before all that follows, and waits.
-    fn run(&self, queue: Queue, record: impl FnOnce(&mut CommandRecorder)) -> Result<()> {
+    fn run<R>(&self, queue: Queue, record: impl FnOnce(&mut CommandRecorder) -> R) -> Result<R> {
         let mut recorder =
             self.create_command_recorder(&CommandRecorderInfo::new().queue(queue))?;
         recorder.barrier(Access::General, Access::General);
-        record(&mut recorder);
+        let outcome = record(&mut recorder);
         recorder.barrier(Access::General, Access::General);
         let mut work = SubmitInfo::from(recorder.finish()?);
         work.extras().follows_all_queues = true;
-        self.submit(work)?.wait(Duration::MAX)
+        self.submit(work)?.wait(Duration::MAX).map(|()| outcome)
     }
-}
-
-fn as_bytes<T: Pod>(data: &[T]) -> &[u8] {
-    bytemuck::try_cast_slice(data).unwrap_or_default()
-}
-
-/// Room for `len` bytes of `source`, as values of `T`.
-fn zeroed<T: Pod>(len: u64, source: impl std::fmt::Display) -> Result<Vec<T>> {
-    let (size, name) = (size_of::<T>() as u64, std::any::type_name::<T>());
-    ensure!(
-        size > 0 && len.is_multiple_of(size),
-        InvalidSize,
-        "{len} bytes of {source} are not a whole number of {name} ({size} bytes each)"
-    );
-    let values =
-        usize::try_from(len / size).ok().and_then(|count| bytemuck::try_zeroed_vec(count).ok());
-    values.ok_or_else(|| error!(OutOfMemory, "the host has no room for {len} bytes of {source}"))
 }

@@ -9,13 +9,15 @@ use parking_lot::RwLock;
 use super::memory_block::Block;
 use super::slabs::{LARGEST_PIECE, Piece};
 use super::{MemoryBlock, Store};
-use crate::adapter::{BUFFER_ALIGNMENT, HostPointer, RawBuffer};
+use crate::adapter::{BUFFER_ALIGNMENT, Holding, HostPointer, Placement, RawBuffer, Spill};
 use crate::checked::Subject;
 use crate::error::{Result, ensure};
 use crate::id::BufferId;
 use crate::table::{BufferEntry, Entry, Resource};
 use crate::timeline::Pin;
 use crate::types::{BufferInfo, BufferSlice, Memory, MemoryRequirements, Name};
+
+const SLAB_NAME: &str = "room for small buffers";
 
 pub(crate) struct Buffer {
     pub(crate) at: Location,
@@ -67,6 +69,12 @@ impl Location {
 }
 
 impl Buffer {
+    /// What it takes of a slab, if it lies in one, and the name of that.
+    pub(super) fn share_of_slab(&self) -> Option<(Holding, &'static str)> {
+        let Backing::Shared(piece) = &self.backing else { return None };
+        Some((piece.holding("buffer", &self.info.name, |slab| slab.allocation.heap), SLAB_NAME))
+    }
+
     /// Whether the two are one buffer, or lie in one memory block.
     #[inline]
     pub(crate) fn may_alias(&self, other: &Self) -> bool {
@@ -201,15 +209,17 @@ impl Store {
         let size = (info.size + gap).min(self.gpu.adapter.limits.max_buffer_size);
         // A frame debugger shows one name for each Vulkan buffer.
         let shares = size <= LARGEST_PIECE && (info.name.is_empty() || !self.gpu.captured);
-        self.with_room(|| {
+        self.with_video_memory(|spill| {
+            // Mapped memory is as good in system memory as is promised.
+            let spill = if info.memory == Memory::Device { spill } else { Spill::Allowed };
+            let placement = Placement(info.memory, spill);
             let (backing, at) = if shares {
-                let slab =
-                    |bytes| RawBuffer::new(&self.gpu, bytes, info.memory, &"small buffers".into());
+                let slab = |bytes| RawBuffer::new(&self.gpu, bytes, placement, &SLAB_NAME.into());
                 let slabs = &self.small_buffers[info.memory as usize];
                 let (piece, at) = slabs.take(size, slab, Location::of)?;
                 (Backing::Shared(piece), at)
             } else {
-                let own = RawBuffer::new(&self.gpu, size, info.memory, &info.name)?;
+                let own = RawBuffer::new(&self.gpu, size, placement, &info.name)?;
                 let at = Location::of(&own, 0);
                 (Backing::Own(own), at)
             };

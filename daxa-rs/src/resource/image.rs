@@ -90,14 +90,14 @@ impl Store {
 
     pub(crate) fn create_image(&self, info: &ImageInfo) -> Result<ImageId> {
         let (gpu, create) = (&self.gpu, self.gpu.image_create_info(info, &self.image_limits)?);
-        self.with_room(|| {
+        self.with_video_memory(|spill| {
             let label = info.name.label("image");
             // SAFETY: the info was checked against the device.
             let raw = (create.chained(|create| unsafe { gpu.device.create_image(create, None) }))
                 .map_err(|result| gpu.fail(result, format_args!("create {label}")))?;
             let mut image = self.wrap(raw, info, create.head.usage, ImageMemory::Unbound);
             // SAFETY: the image is new, and drops on failure.
-            image.memory = unsafe { self.back_image(raw, label) }?;
+            image.memory = unsafe { self.back_image(raw, &info.name, spill) }?;
             self.add_image(image)
         })
     }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use ash::vk;
 use vk_mem::Alloc;
 
-use super::Store;
 use super::memory_block::Block;
 use super::slabs::{LARGEST_PIECE, Piece};
-use crate::adapter::Allocation;
+use super::{Image, Store};
+use crate::adapter::{Allocation, Holding, Placement, Spill};
 use crate::error::{ErrorKind, Result};
-use crate::types::{Label, Memory};
+use crate::types::{Memory, Name};
+
+const SLAB_NAME: &str = "room for small images";
 
 #[expect(dead_code, reason = "the fields are held for their drop")]
 pub(crate) enum ImageMemory {
@@ -30,7 +32,15 @@ pub(crate) enum ImageMemory {
 pub(crate) struct ImageSlab {
     memory: vk::DeviceMemory,
     offset: u64,
-    _allocation: Allocation,
+    allocation: Allocation,
+}
+
+impl Image {
+    /// What it takes of a slab, if it lies in one, and the name of that.
+    pub(super) fn share_of_slab(&self) -> Option<(Holding, &'static str)> {
+        let ImageMemory::Shared(piece) = &self.memory else { return None };
+        Some((piece.holding("image", &self.info.name, |slab| slab.allocation.heap), SLAB_NAME))
+    }
 }
 
 impl Store {
@@ -42,17 +52,18 @@ impl Store {
     pub(super) unsafe fn back_image(
         &self,
         image: vk::Image,
-        label: Label<'_>,
+        name: &Name,
+        spill: Spill,
     ) -> Result<ImageMemory> {
-        let gpu = &self.gpu;
+        let (gpu, label) = (&self.gpu, name.label("image"));
         let fail = |result| gpu.fail(result, format_args!("allocate {label}"));
         // SAFETY: the caller's promise.
         let needs = unsafe { gpu.device.get_image_memory_requirements(image) };
         // Both are then met by a piece, whose size is a power of two.
         let size = needs.size.max(needs.alignment);
-        if size <= LARGEST_PIECE && needs.memory_type_bits & gpu.best_device_memory() != 0 {
+        if size <= LARGEST_PIECE && needs.memory_type_bits & gpu.heaps.best_device_memory() != 0 {
             let locate = |slab: &ImageSlab, offset| (slab.memory, slab.offset + offset);
-            match self.small_images.take(size, |bytes| self.image_slab(bytes, label), locate) {
+            match self.small_images.take(size, |bytes| self.image_slab(bytes), locate) {
                 Ok((piece, (memory, offset))) => {
                     // SAFETY: the piece is free, and has the size, alignment and type needed.
                     unsafe { gpu.device.bind_image_memory(image, memory, offset) }.map_err(fail)?;
@@ -63,7 +74,8 @@ impl Store {
                 Err(error) => return Err(error),
             }
         }
-        let ((), allocation) = Allocation::new(gpu, Memory::Device, u32::MAX, label, |info| {
+        let (placement, what) = (Placement(Memory::Device, spill), (needs.size, "image", name));
+        let ((), allocation) = Allocation::new(gpu, placement, u32::MAX, what, |info| {
             // SAFETY: the caller's promise.
             unsafe { gpu.allocator.allocate_memory_for_image(image, info) }.map(|raw| ((), raw))
         })?;
@@ -72,15 +84,16 @@ impl Store {
         Ok(ImageMemory::Own(allocation))
     }
 
-    fn image_slab(&self, size: u64, label: Label<'_>) -> Result<ImageSlab> {
-        let (gpu, memory_type_bits) = (&self.gpu, self.gpu.best_device_memory());
+    fn image_slab(&self, size: u64) -> Result<ImageSlab> {
+        let (gpu, memory_type_bits) = (&self.gpu, self.gpu.heaps.best_device_memory());
         let needs = vk::MemoryRequirements { size, alignment: LARGEST_PIECE, memory_type_bits };
-        let ((), allocation) =
-            Allocation::new(gpu, Memory::Device, memory_type_bits, label, |info| {
-                // SAFETY: the size is not zero, and the alignment is a power of two.
-                unsafe { gpu.allocator.allocate_memory(&needs, info) }.map(|raw| ((), raw))
-            })?;
+        let (placement, what) =
+            (Placement(Memory::Device, Spill::Refused), (size, "image", &SLAB_NAME.into()));
+        let ((), allocation) = Allocation::new(gpu, placement, memory_type_bits, what, |info| {
+            // SAFETY: the size is not zero, and the alignment is a power of two.
+            unsafe { gpu.allocator.allocate_memory(&needs, info) }.map(|raw| ((), raw))
+        })?;
         let vk_mem::AllocationInfo { device_memory, offset, .. } = allocation.info();
-        Ok(ImageSlab { memory: device_memory, offset, _allocation: allocation })
+        Ok(ImageSlab { memory: device_memory, offset, allocation })
     }
 }

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::Store;
 use crate::adapter::{MessageSource, Severity};
-use crate::id::{BlasId, BufferId, ImageId, ImageViewId, RawId, ResourceId, SamplerId, TlasId};
-use crate::table::{Resource, SlotKind};
+use crate::id::{BlasId, BufferId, ImageId, ImageViewId, ResourceId, SamplerId, TlasId};
+use crate::table::{Resource, SlotKind, SlotRange};
 use crate::types::Name;
 
 /// The leak report names this many, and counts the rest.
@@ -69,6 +69,16 @@ pub struct Statistics {
     pub view_capacity: u32,
     /// The number of slots that each of the two can grow to.
     pub max_capacity: u32,
+    /// The descriptor sets that exist: one for each of buffers, textures and storage images that a
+    /// pipeline uses, and the copies of those that slot updates have needed.
+    pub table_copies: u32,
+    /// An estimate of the memory that the driver takes for them.
+    pub table_bytes: u64,
+    /// The bytes of transient and readback memory, in use or kept for later lists.
+    pub staging_bytes: u64,
+    /// How many allocations of [`Memory::Device`](crate::Memory::Device) have ever gone to system
+    /// memory, because video memory was full.
+    pub spills: u64,
 }
 
 impl Store {
@@ -96,10 +106,8 @@ impl Store {
             size: 0,
             range_len: None,
         }));
-        for kind in [SlotKind::Buffer, SlotKind::ImageView] {
-            for (id, name) in self.table.lock().range_slots(kind) {
-                add_range_slot(&mut all, kind, *id, name);
-            }
+        for (run, name) in self.table.lock().ranges() {
+            add_range_slots(&mut all, *run, name);
         }
         all.retain(|slot| !self.is_hidden(slot.id.raw()));
         all
@@ -110,9 +118,16 @@ impl Store {
         let (zombies, zombie_bytes) = self.zombies.waiting();
         let (submits, submitted_lists) = self.scheduler.unfinished();
         let [buffer_capacity, view_capacity] = self.table.lock().capacities();
+        let (table_copies, table_bytes) = self.table.lock().copies();
+        let (staging_bytes, idle_bytes) = self.staging.bytes();
+        let allocated: u64 = budgets.iter().map(|heap| heap.statistics.allocationBytes).sum();
         Statistics {
+            table_copies,
+            table_bytes,
+            staging_bytes,
+            spills: self.gpu.heaps.spills(),
             reserved_bytes: budgets.iter().map(|heap| heap.statistics.blockBytes).sum(),
-            allocated_bytes: budgets.iter().map(|heap| heap.statistics.allocationBytes).sum(),
+            allocated_bytes: allocated.saturating_sub(idle_bytes),
             zombies,
             zombie_bytes,
             open_lists: self.pools.in_use().saturating_sub(submitted_lists) as u64,
@@ -143,18 +158,18 @@ impl Store {
     }
 }
 
-/// Adds a slot to the range at the end of `all` if it follows on, and otherwise starts a new one.
-fn add_range_slot(all: &mut Vec<LiveSlot>, kind: SlotKind, id: RawId, name: &Name) {
+/// Adds slots to the range at the end of `all` if they follow on, and otherwise starts a new one.
+fn add_range_slots(all: &mut Vec<LiveSlot>, run: SlotRange, name: &Name) {
     if let Some(LiveSlot { id: first, name: first_name, range_len: Some(len), .. }) = all.last_mut()
-        && first.raw().0 + u64::from(*len) == id.0
+        && first.raw().0 + u64::from(*len) == run.first.0
         && first_name == name
     {
-        *len += 1;
+        *len += run.len();
         return;
     }
-    let id = match kind {
-        SlotKind::Buffer => BufferId::from_bits(id.0).into(),
-        SlotKind::ImageView => ImageViewId::from_bits(id.0).into(),
+    let id = match run.kind() {
+        SlotKind::Buffer => BufferId::from_bits(run.first.0).into(),
+        SlotKind::ImageView => ImageViewId::from_bits(run.first.0).into(),
     };
-    all.push(LiveSlot { id, name: name.clone(), size: 0, range_len: Some(1) });
+    all.push(LiveSlot { id, name: name.clone(), size: 0, range_len: Some(run.len()) });
 }

@@ -7,7 +7,7 @@ use ash::vk;
 use vk_mem::Alloc;
 
 use super::{Deferred, Store};
-use crate::adapter::{Allocation, BUFFER_ALIGNMENT};
+use crate::adapter::{Allocation, BUFFER_ALIGNMENT, Placement};
 use crate::error::{Result, ensure};
 use crate::types::{Label, Memory, MemoryBlockInfo, MemoryRequirements, span};
 
@@ -41,11 +41,18 @@ impl MemoryBlock {
         );
         let alignment = alignment.max(BUFFER_ALIGNMENT);
         let needs = vk::MemoryRequirements { size, alignment, memory_type_bits };
-        let ((), allocation) = store.with_room(|| {
-            Allocation::new(gpu, Memory::Device, memory_type_bits, label, |create| {
-                // SAFETY: the size and alignment were checked above.
-                unsafe { gpu.allocator.allocate_memory(&needs, create) }.map(|raw| ((), raw))
-            })
+        let ((), allocation) = store.with_video_memory(|spill| {
+            let what = (size, "memory block", &info.name);
+            Allocation::new(
+                gpu,
+                Placement(Memory::Device, spill),
+                memory_type_bits,
+                what,
+                |create| {
+                    // SAFETY: the size and alignment were checked above.
+                    unsafe { gpu.allocator.allocate_memory(&needs, create) }.map(|raw| ((), raw))
+                },
+            )
         })?;
         Ok(Self(Deferred::new(store, size, Block { allocation, info: info.clone() })))
     }

@@ -5,10 +5,10 @@ use std::panic::Location;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Store;
-use crate::checked::Subject;
+use crate::checked::{Reach, Subject};
 use crate::error::{Result, ensure, error};
 use crate::id::{ImageViewId, RESERVED_SLOT_COUNT, RawId, ResourceId};
-use crate::table::{Resource, SlotKind, SlotRange, TableState, Target};
+use crate::table::{Resource, SlotKind, SlotRange, Streamed, TableState, Target};
 use crate::timeline::{Pin, Zombie};
 use crate::types::{ImageUsage, Name, SampleKind, ViewType};
 
@@ -22,7 +22,7 @@ impl Store {
         ensure!(count > 0, InvalidSize, "{} needs at least one slot", name.label("slot range"));
         self.with_room(|| {
             let mut table = self.table.lock();
-            let range = table.allocate_range(kind, count, name)?;
+            let range = table.allocate_range(kind, count, name, false)?;
             self.open(&mut table, range, name)
         })
     }
@@ -53,12 +53,16 @@ impl Store {
                 self.open(&mut table, more, &name)?;
                 return Ok(SlotRange::from_parts(kind, range.first.0, count));
             }
-            let moved = table.allocate_range(kind, count, &name)?;
+            let moved = table.allocate_range(kind, count, &name, true)?;
             self.open(&mut table, moved, &name)?;
             for (old, new) in range.ids().zip(moved.ids()) {
-                let target = table.target(kind, old.index());
+                let (target, updates) = table.targets(kind, old.index());
                 table.point_unused(kind, new.index(), target);
-                self.note_pointed(kind, &[new.index()], target);
+                self.note_pointed(kind, &[new.index()], target, None);
+                for (stamp, target) in updates {
+                    self.stream(&mut table, kind, new.index(), target, Some(stamp));
+                }
+                table.inherit_manner(kind, old.index(), new.index());
             }
             self.close(&mut table, range, at);
             Ok(moved)
@@ -104,29 +108,33 @@ impl Store {
         })
     }
 
+    /// Points the one slot of `range` for the lists that begin from now on.
+    pub(crate) fn stream_slot(&self, range: SlotRange, target: ResourceId) -> Result<()> {
+        let (mut table, kind) = (self.table.lock(), range.kind());
+        let name = table.check_range(range)?;
+        // The pin ends first, or it would count as a list that sees the old target. The lock keeps
+        // the new one from being reclaimed.
+        let target = self.target(kind, Some(target), name.label("slot range"), &self.pin()?)?;
+        self.stream(&mut table, kind, range.base(), target, None);
+        Ok(())
+    }
+
     /// A null target is null.
     pub(crate) fn set_reserved_slot(&self, slot: ResourceId, target: ResourceId) -> Result<()> {
-        let kind = match slot {
-            ResourceId::Buffer(_) => SlotKind::Buffer,
-            ResourceId::ImageView(_) => SlotKind::ImageView,
-            _ => {
-                return Err(error!(
-                    WrongKind,
-                    "only buffers and views have reserved slots, not {slot:?}"
-                ));
-            }
-        };
-        let (index, last) = (slot.index(), RESERVED_SLOT_COUNT - 1);
-        ensure!(
-            (1..=u64::from(last)).contains(&slot.raw().0),
-            OutOfBounds,
-            "{slot:?} is not a reserved slot; those are 1 to {last}, with no generation"
-        );
+        let (kind, index) = reserved(slot)?;
         self.update(kind, |table, pin| {
             let target =
                 self.target(kind, Some(target), format_args!("reserved slot {index}"), pin)?;
             self.point(table, kind, &[index], target)
         })
+    }
+
+    pub(crate) fn stream_reserved_slot(&self, slot: ResourceId, target: ResourceId) -> Result<()> {
+        let ((kind, index), mut table) = (reserved(slot)?, self.table.lock());
+        let target =
+            self.target(kind, Some(target), format_args!("reserved slot {index}"), &self.pin()?)?;
+        self.stream(&mut table, kind, index, target, None);
+        Ok(())
     }
 
     pub(crate) fn set_missing_texture(&self, id: Option<ImageViewId>) -> Result<()> {
@@ -160,8 +168,20 @@ impl Store {
         target: Target,
     ) -> Result<()> {
         table.point(kind, indices, target)?;
-        self.note_pointed(kind, indices, target);
+        self.note_pointed(kind, indices, target, None);
         Ok(())
+    }
+
+    pub(super) fn stream(
+        &self,
+        table: &mut TableState,
+        kind: SlotKind,
+        index: u32,
+        target: Target,
+        stamp: Option<u64>,
+    ) {
+        let streamed = table.stream(kind, index, target, stamp);
+        self.note_pointed(kind, &[index], target, Some(streamed));
     }
 
     pub(super) fn show_as_missing(
@@ -187,7 +207,7 @@ impl Store {
         if in_use {
             self.collect_quietly();
         }
-        self.with_room(|| change(&mut self.table.lock(), &self.pin()?))
+        self.with_table_copy(|| change(&mut self.table.lock(), &self.pin()?))
     }
 
     /// Checks what `place`, whose slots are of this kind, is to be pointed at.
@@ -213,11 +233,22 @@ impl Store {
         Ok(Target::Resource(id.raw()))
     }
 
-    fn note_pointed(&self, kind: SlotKind, indices: &[u32], target: Target) {
+    fn note_pointed(
+        &self,
+        kind: SlotKind,
+        indices: &[u32],
+        target: Target,
+        streamed: Option<Streamed>,
+    ) {
         let Some(checker) = &self.checker else { return };
         let target = if let Target::Resource(id) = target { Some(id) } else { None };
+        let reach = match streamed {
+            None => Reach::LaterCommands(self.pins.stamp()),
+            Some(Streamed { stamp, keeps_earlier: true }) => Reach::LaterLists(stamp),
+            Some(_) => Reach::InPlace,
+        };
         for &index in indices {
-            checker.slot_set(kind == SlotKind::ImageView, index, target, self.pins.stamp());
+            checker.slot_set(kind == SlotKind::ImageView, index, target, reach);
         }
     }
 
@@ -241,4 +272,25 @@ impl Store {
         range.ids().for_each(|id| self.note_destroyed(id, at));
         self.zombies.push(Zombie::Range { first: range.first, count: range.len() }, 0);
     }
+}
+
+/// The kind and index of the reserved slot that an ID names.
+fn reserved(slot: ResourceId) -> Result<(SlotKind, u32)> {
+    let kind = match slot {
+        ResourceId::Buffer(_) => SlotKind::Buffer,
+        ResourceId::ImageView(_) => SlotKind::ImageView,
+        _ => {
+            return Err(error!(
+                WrongKind,
+                "only buffers and views have reserved slots, not {slot:?}"
+            ));
+        }
+    };
+    let last = RESERVED_SLOT_COUNT - 1;
+    ensure!(
+        (1..=u64::from(last)).contains(&slot.raw().0),
+        OutOfBounds,
+        "{slot:?} is not a reserved slot; those are 1 to {last}, with no generation"
+    );
+    Ok((kind, slot.index()))
 }

@@ -1,6 +1,7 @@
 //! Frees the zombies whose wait is over.
 
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use super::{Buffer, Store};
 use crate::error::Result;
@@ -12,12 +13,36 @@ use crate::timeline::{Semaphore, Zombie};
 const QUARANTINE_COUNT: usize = 1024;
 const QUARANTINE_BYTES: u64 = 64 << 20;
 
+/// Spare copies of the table and idle staging blocks are freed once they were of no use for this
+/// long, and before twice as long.
+const SWEEP_SECONDS: u64 = 5;
+
+/// When spares were last looked at.
+pub(super) struct Sweeps {
+    start: Instant,
+    last_second: AtomicU64,
+}
+
+impl Sweeps {
+    pub(super) fn new() -> Self {
+        Self { start: Instant::now(), last_second: AtomicU64::new(0) }
+    }
+
+    /// Says `true` to one caller in each interval.
+    fn is_due(&self) -> bool {
+        let now = self.start.elapsed().as_secs();
+        let step = |last| (now >= last + SWEEP_SECONDS).then_some(now);
+        self.last_second.fetch_update(Relaxed, Relaxed, step).is_ok()
+    }
+}
+
 impl Store {
     /// Retires finished work, and reclaims what was waiting for it.
     pub(crate) fn collect(&self) -> Result<()> {
         // A poll that ran out of memory needs the garbage gone all the more.
         let polled = self.scheduler.poll();
         self.reclaim_all();
+        self.sweep_if_due();
         polled
     }
 
@@ -27,6 +52,7 @@ impl Store {
     pub(crate) fn collect_quietly(&self) {
         drop(self.scheduler.poll_unless_busy());
         self.reclaim_all();
+        self.sweep_if_due();
     }
 
     /// Says whether `semaphore` reached `value` in time. If so, the work behind it is retired.
@@ -36,20 +62,48 @@ impl Store {
         value: u64,
         timeout: Duration,
     ) -> Result<bool> {
-        self.with_room(|| {
+        self.with_room_at_once(|| {
             let reached = self.scheduler.wait(semaphore, value, timeout)?;
             if reached { self.collect().map(|()| true) } else { Ok(false) }
         })
     }
 
-    /// Also gives up the memory that is only kept to save time or to catch mistakes.
+    /// Reclaims all that can be, also what takes two steps because a slot pointed at it.
     #[cold]
-    pub(super) fn free_all_that_can_be(&self) -> Result<()> {
+    pub(super) fn free_garbage(&self) -> Result<()> {
         drop(self.collect());
+        self.reclaim_all();
+        self.gpu.alive()
+    }
+
+    /// Also gives up the resources' memory that is only kept to save time or to catch mistakes.
+    #[cold]
+    pub(super) fn free_memory_of_resources(&self) -> Result<()> {
+        self.free_garbage()?;
         self.quarantine.lock().clear();
         self.trim_slabs();
+        Ok(())
+    }
+
+    /// Also gives up every spare.
+    #[cold]
+    pub(super) fn free_all_that_can_be(&self) -> Result<()> {
+        self.free_memory_of_resources()?;
         self.pools.trim();
-        self.gpu.alive()
+        self.staging.trim();
+        self.table.lock().drop_spares();
+        Ok(())
+    }
+
+    pub(super) fn sweep(&self) {
+        self.staging.sweep();
+        self.table.lock().sweep();
+    }
+
+    fn sweep_if_due(&self) {
+        if self.sweeps.is_due() {
+            self.sweep();
+        }
     }
 
     #[cold]
@@ -118,11 +172,17 @@ impl Store {
         resource
     }
 
-    /// Empties every slot that shows the resource from outside its own.
+    /// Empties every slot that shows the resource from outside its own, in the way it was pointed.
     fn detach(&self, id: RawId) -> Result<()> {
         let mut table = self.table.lock();
-        let (kind, indices) = (SlotKind::of(id), table.pointing_at(SlotKind::of(id), id));
-        self.point(&mut table, kind, &indices, Target::Empty)?;
+        let kind = SlotKind::of(id);
+        let (streamed, set) = table.pointing_at(kind, id);
+        if !set.is_empty() {
+            self.point(&mut table, kind, &set, Target::Empty)?;
+        }
+        for index in streamed {
+            self.stream(&mut table, kind, index, Target::Empty, None);
+        }
         if table.missing_texture() == Some(id) {
             self.show_as_missing(&mut table, None)?;
         }

@@ -101,6 +101,54 @@ impl Texels<'_> {
         blocks * u64::from(self.subresources.layers) * self.block_size()
     }
 
+    /// Fails unless `given` is exactly that many bytes.
+    pub(crate) fn require_size(&self, given: usize) -> Result<()> {
+        let (needed, label) = (self.byte_size(), self.image.label());
+        ensure!(
+            needed == given as u64,
+            InvalidSize,
+            "that region of {label} takes {needed} bytes, not {given}"
+        );
+        Ok(())
+    }
+
+    /// Cuts `region`, whose texels these are, into parts of at most `most` bytes, or of one row.
+    /// They come in the order of their bytes, each with its size.
+    pub(crate) fn parts(&self, region: ImageRegion, most: u64) -> Vec<(ImageRegion, usize)> {
+        let ([width, height, depth], side) = (self.extent, self.image.info.format.block_side());
+        let row_bytes = u64::from(self.blocks()[0]) * self.block_size();
+        let rows = (most / row_bytes).clamp(1, self.blocks()[1].into());
+        // Layers and the slices of a volume alike, as no image has both.
+        let (planes, step) = (depth * self.subresources.layers, rows as u32 * side);
+        let together = if step >= height { (most / (rows * row_bytes)).max(1) as u32 } else { 1 };
+        let mut parts = Vec::new();
+        for plane in (0..planes).step_by(together as usize) {
+            for y in (0..height).step_by(step as usize) {
+                let (count, height) = (together.min(planes - plane), step.min(height - y));
+                let ([z, depth], [layer, layers]) =
+                    if depth > 1 { ([plane, count], [0, 1]) } else { ([0, 1], [plane, count]) };
+                let part = ImageRegion {
+                    first_layer: self.subresources.first_layer + layer,
+                    layer_count: Some(layers),
+                    offset: [self.offset[0], self.offset[1] + y, self.offset[2] + z],
+                    extent: Some([width, height, depth]),
+                    ..region
+                };
+                let bytes = row_bytes * u64::from(height.div_ceil(side)) * u64::from(count);
+                parts.push((part, bytes as usize));
+            }
+        }
+        parts
+    }
+
+    /// Their side of a copy with a buffer, at offset zero of that.
+    pub(crate) fn vk_copy(&self) -> vk::BufferImageCopy {
+        vk::BufferImageCopy::default()
+            .image_subresource(self.vk_layers())
+            .image_offset(self.vk_corners()[0])
+            .image_extent(self.vk_extent())
+    }
+
     pub(crate) fn vk_layers(&self) -> vk::ImageSubresourceLayers {
         vk::ImageSubresourceLayers {
             aspect_mask: self.aspect.to_vk(),

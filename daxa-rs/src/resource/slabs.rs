@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use crate::adapter::BUFFER_ALIGNMENT;
+use crate::adapter::{BUFFER_ALIGNMENT, Holding};
 use crate::error::Result;
+use crate::types::Name;
 
 /// Pieces are powers of two from [`BUFFER_ALIGNMENT`] to 32 KiB.
 const SIZES: usize = 8;
@@ -104,6 +105,20 @@ impl<S> Class<S> {
         self.slabs.resize_with(self.slabs.len().max(place + 1), || None);
         self.slabs[place] = Some(slab);
         self.with_room.push(place);
+    }
+}
+
+impl<S> Piece<S> {
+    /// Describes it for a report. `heap` says where its slab's storage is.
+    pub(super) fn holding(
+        &self,
+        noun: &'static str,
+        name: &Name,
+        heap: fn(&S) -> usize,
+    ) -> Holding {
+        let class = self.owner.classes[self.class as usize].lock();
+        let heap = class.slabs[self.slab as usize].as_ref().map_or(0, |slab| heap(&slab.storage));
+        Holding { noun, name: name.clone(), heap, bytes: BUFFER_ALIGNMENT << self.class }
     }
 }
 

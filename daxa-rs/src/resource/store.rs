@@ -3,22 +3,28 @@
 use std::collections::VecDeque;
 use std::panic::Location;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use parking_lot::Mutex;
 
 use super::acceleration::AccelerationStructure;
 use super::image_memory::ImageSlab;
 use super::image_rules::KnownLimits;
+use super::reclaim::Sweeps;
+use super::room::Patience;
 use super::sampler::Samplers;
 use super::slabs::Slabs;
 use super::{Buffer, View};
 use crate::adapter::{DeviceInfo, Gpu, RawBuffer};
 use crate::checked::{Checker, Subject};
-use crate::error::{ErrorKind, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::id::{RawId, Tag};
+use crate::staging;
 use crate::table::{DeviceTag, Entry, Resource, Slots, Table};
 use crate::timeline::{CommandPools, Pin, Pins, Scheduler, Zombie, Zombies};
-use crate::types::Label;
+use crate::types::{Label, Memory};
+
+const RECLAIM_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub(crate) struct Store {
     pub(crate) gpu: Arc<Gpu>,
@@ -27,6 +33,9 @@ pub(crate) struct Store {
     pub(crate) zombies: Arc<Zombies>,
     pub(crate) scheduler: Arc<Scheduler>,
     pub(crate) pools: Arc<CommandPools>,
+    pub(crate) staging: Arc<staging::Pool>,
+    pub(super) patience: Patience,
+    pub(super) sweeps: Sweeps,
     pub(crate) table: Table,
     pub(crate) buffers: Slots<Buffer>,
     pub(crate) views: Slots<View>,
@@ -35,7 +44,7 @@ pub(crate) struct Store {
     /// Locked before the table.
     pub(super) samplers: Mutex<Samplers>,
     /// By kind of memory. The pieces of a slab share one Vulkan buffer.
-    pub(super) small_buffers: [Arc<Slabs<RawBuffer>>; 3],
+    pub(super) small_buffers: [Arc<Slabs<RawBuffer>>; Memory::ALL.len()],
     pub(super) small_images: Arc<Slabs<ImageSlab>>,
     pub(super) image_limits: KnownLimits,
     /// In checked mode, reclaimed buffers whose addresses must not come back just yet.
@@ -56,6 +65,9 @@ impl Store {
         Ok(Self {
             scheduler: Scheduler::new(&gpu, checker.clone())?,
             pools: Arc::new(CommandPools::new(gpu.clone())),
+            staging: Arc::new(staging::Pool::new(&gpu)),
+            patience: Patience::new(info.reclaim_timeout.unwrap_or(RECLAIM_TIMEOUT)),
+            sweeps: Sweeps::new(),
             buffers: Slots::new(Tag::Buffer, tag.0),
             views: Slots::new(Tag::View, tag.0),
             blases: Slots::new(Tag::Blas, tag.0),
@@ -87,21 +99,6 @@ impl Store {
     pub(crate) fn owns(&self, other: &Self, object: Label<'_>) -> Result<()> {
         ensure!(std::ptr::eq(self, other), ForeignObject, "{object} belongs to another device");
         Ok(())
-    }
-
-    /// Runs `attempt`, and if memory or slots ran out, reclaims garbage and runs it once more.
-    /// The caller must hold none of the store's locks.
-    #[inline]
-    pub(crate) fn with_room<T>(&self, mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
-        self.gpu.alive()?;
-        attempt().or_else(|error| match error.kind() {
-            ErrorKind::OutOfMemory | ErrorKind::TableFull => {
-                self.free_all_that_can_be()?;
-                // The failed attempt may have left a new slab empty.
-                attempt().inspect_err(|_| self.trim_slabs())
-            }
-            _ => Err(error),
-        })
     }
 
     /// Puts a new resource in a slot. `subject` describes it to checked mode, given its ID.

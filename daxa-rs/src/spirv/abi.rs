@@ -57,7 +57,9 @@ pub(crate) mod record {
     pub(crate) const SIZE: usize = 5;
     /// To lists from this ticket on, a buffer slot is empty whatever its facts say.
     pub(crate) const EMPTY_FROM: usize = 6;
-    pub(crate) const WORDS: usize = 7;
+    /// Lists with a lower ticket look further down the chain.
+    pub(crate) const FROM: usize = 7;
+    pub(crate) const WORDS: usize = 8;
     /// How many chains each [`Kind`](super::Kind) has.
     pub(crate) const BUCKETS: u64 = 1 << 14;
 }

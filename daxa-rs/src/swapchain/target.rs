@@ -171,7 +171,7 @@ impl Target {
 /// A swapchain that was given up may still have the window, or be in the middle of its last present.
 fn reclaim_window(store: &Store) -> Result<()> {
     store.scheduler.with_raw_queue(Queue::Main, drop);
-    store.with_room(|| store.collect())
+    store.with_room_at_once(|| store.collect())
 }
 
 impl Drop for Target {

@@ -2,7 +2,9 @@
 
 use ash::vk;
 
+use super::history::History;
 use super::layout::{BUFFERS, SAMPLED, STORAGE};
+use super::range::SlotKind;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct BufferEntry {
@@ -47,6 +49,8 @@ pub(super) struct Contents {
     views: Vec<ViewEntry>,
     samplers: Vec<vk::Sampler>,
     tlases: Vec<vk::AccelerationStructureKHR>,
+    /// By kind of slot. The lists above have the newest entries.
+    pub(super) histories: [History; 2],
     pub(super) missing: ViewEntry,
     pub(super) placeholders: Placeholders,
 }
@@ -67,13 +71,55 @@ impl Contents {
             views: vec![ViewEntry::NULL],
             samplers: Vec::new(),
             tlases: Vec::new(),
+            histories: Default::default(),
             missing: ViewEntry::default(),
             placeholders: Placeholders::default(),
         }
     }
 
+    /// Sets a slot for every list.
     #[inline]
     pub(super) fn set(&mut self, index: u32, entry: Entry) {
+        if let Some(kind) = self.kind_with_history(entry) {
+            self.histories[kind as usize].erase(index);
+        }
+        self.put(index, entry);
+    }
+
+    /// Sets a slot's newest entry. Gives a mask of the shelves that this changes, and the old one.
+    pub(super) fn replace(&mut self, index: u32, entry: Entry) -> (u8, Entry) {
+        let changed = self.differences(index, entry);
+        let old = match entry {
+            Entry::Buffer(_) => Entry::Buffer(self.buffer(index)),
+            _ => Entry::View(self.view(index)),
+        };
+        self.put(index, entry);
+        (changed, old)
+    }
+
+    /// A mask of the shelves whose growing array [`Self::set`] would change for some list.
+    #[inline]
+    pub(super) fn shelves_changed_by(&self, index: u32, entry: Entry) -> u8 {
+        let earlier = self.kind_with_history(entry).map(|kind| &self.histories[kind as usize]);
+        self.differences(index, entry) | earlier.map_or(0, |history| history.sets_of(index))
+    }
+
+    pub(super) fn history(&self, shelf: usize) -> &History {
+        &self.histories[usize::from(shelf != BUFFERS)]
+    }
+
+    #[inline]
+    fn kind_with_history(&self, entry: Entry) -> Option<SlotKind> {
+        let kind = match entry {
+            Entry::Buffer(_) => SlotKind::Buffer,
+            Entry::View(_) => SlotKind::ImageView,
+            _ => return None,
+        };
+        (!self.histories[kind as usize].is_empty()).then_some(kind)
+    }
+
+    #[inline]
+    fn put(&mut self, index: u32, entry: Entry) {
         match entry {
             Entry::Buffer(buffer) => put(&mut self.buffers, index, buffer),
             Entry::View(view) => put(&mut self.views, index, view),
@@ -83,9 +129,9 @@ impl Contents {
         }
     }
 
-    /// A mask of the shelves whose growing array `entry` would change at `index`.
+    /// A mask of the shelves in which `entry` is not the same as the slot's newest.
     #[inline]
-    pub(super) fn shelves_changed_by(&self, index: u32, entry: Entry) -> u8 {
+    fn differences(&self, index: u32, entry: Entry) -> u8 {
         match entry {
             Entry::Buffer(buffer) => u8::from(self.buffer(index) != buffer) << BUFFERS,
             Entry::View(new) => {
@@ -105,8 +151,17 @@ impl Contents {
         get(&self.views, index)
     }
 
-    pub(super) fn buffer_descriptor(&self, index: u32) -> vk::DescriptorBufferInfo {
-        let choices = [self.buffer(index), self.placeholders.buffer];
+    /// What a buffer slot shows to the list with `ticket`.
+    #[inline]
+    pub(super) fn buffer_for(&self, index: u32, ticket: u64) -> BufferEntry {
+        match self.history(BUFFERS).entry(index, ticket) {
+            Some(Entry::Buffer(earlier)) => earlier,
+            _ => self.buffer(index),
+        }
+    }
+
+    pub(super) fn buffer_descriptor(&self, entry: BufferEntry) -> vk::DescriptorBufferInfo {
+        let choices = [entry, self.placeholders.buffer];
         match choices.into_iter().find(|entry| entry.raw != vk::Buffer::null()) {
             Some(BufferEntry { raw, offset, range, .. }) => {
                 vk::DescriptorBufferInfo { buffer: raw, offset, range }
@@ -115,8 +170,16 @@ impl Contents {
         }
     }
 
-    pub(super) fn image_descriptor(&self, shelf: usize, index: u32) -> vk::DescriptorImageInfo {
-        let view = self.view(index);
+    pub(super) fn image_descriptor(
+        &self,
+        shelf: usize,
+        index: u32,
+        ticket: u64,
+    ) -> vk::DescriptorImageInfo {
+        let view = match self.history(shelf).entry(index, ticket) {
+            Some(Entry::View(earlier)) => earlier,
+            _ => self.view(index),
+        };
         let (image_view, image_layout) = if shelf == SAMPLED {
             let shown = self.shown(view);
             (shown.sampled, shown.sampled_layout)

@@ -17,6 +17,9 @@ pub(super) struct Indices {
     runs: BTreeMap<u32, u32>,
     /// The same runs, as length and start.
     runs_by_length: BTreeSet<(u32, u32)>,
+    /// The length of each run that is kept for the one before it to grow into, by its start.
+    /// They are given up when nothing else is left.
+    headroom: BTreeMap<u32, u32>,
 }
 
 impl Indices {
@@ -29,6 +32,7 @@ impl Indices {
             singles: Vec::new(),
             runs: BTreeMap::new(),
             runs_by_length: BTreeSet::new(),
+            headroom: BTreeMap::new(),
         }
     }
 
@@ -42,18 +46,37 @@ impl Indices {
 
     /// The start of `count` indices, and a generation that none of them has had.
     pub(super) fn take_run(&mut self, count: u32) -> Option<(u32, u32)> {
-        self.merge_singles();
-        let best_fit = self.runs_by_length.range((count, 0)..).next();
-        let start = best_fit.map_or(self.top, |&(_, start)| start);
-        let generation = self.last_generation(start..start.checked_add(count)?) + 1;
-        self.claim(start, count, generation).then_some((start, generation))
+        self.take_with_headroom(count, 0).or_else(|| {
+            while let Some((start, length)) = self.headroom.pop_first() {
+                self.join(start, start + length);
+            }
+            self.take_with_headroom(count, 0)
+        })
     }
 
-    /// Takes the `count` indices from `start` on, if they are free and never had `generation`.
-    pub(super) fn take_at(&mut self, start: u32, count: u32, generation: u32) -> bool {
+    /// The same for a run that has grown, and so is likely to grow on.
+    pub(super) fn take_growing_run(&mut self, count: u32) -> Option<(u32, u32)> {
+        self.take_with_headroom(count, headroom(count)).or_else(|| self.take_run(count))
+    }
+
+    /// Lengthens `run` by `count`, if the indices after it are free and never had `generation`.
+    pub(super) fn extend(&mut self, run: Range<u32>, count: u32, generation: u32) -> bool {
         self.merge_singles();
-        self.last_generation(start..start.saturating_add(count)) < generation
-            && self.claim(start, count, generation)
+        let (start, end) = (run.end, run.end.saturating_add(count));
+        self.drop_headroom(start);
+        let is_done =
+            self.last_generation(start..end) < generation && self.claim(start, count, generation);
+        if is_done {
+            self.keep_headroom(end, headroom(end - run.start));
+        }
+        is_done
+    }
+
+    /// Frees what is kept for a run that ends at `end`.
+    pub(super) fn drop_headroom(&mut self, end: u32) {
+        if let Some(length) = self.headroom.remove(&end) {
+            self.join(end, end + length);
+        }
     }
 
     /// A further generation for an index that is in use, unless it has run out.
@@ -78,41 +101,77 @@ impl Indices {
         known.take(indices.len()).copied().max().unwrap_or(0)
     }
 
+    fn take_with_headroom(&mut self, count: u32, headroom: u32) -> Option<(u32, u32)> {
+        self.merge_singles();
+        let length = count.checked_add(headroom)?;
+        let best_fit = self.runs_by_length.range((length, 0)..).next();
+        let start = best_fit.map_or(self.top, |&(_, start)| start);
+        let last = self.last_generation(start..start.checked_add(length)?);
+        self.claim(start, count, last + 1).then(|| {
+            self.keep_headroom(start + count, headroom);
+            (start, last + 1)
+        })
+    }
+
+    /// Keeps as many of the `count` indices from `start` on as are free.
+    fn keep_headroom(&mut self, start: u32, count: u32) {
+        let count = count.min(self.free_at(start));
+        if count > 0 {
+            self.cut(start, count);
+            self.headroom.insert(start, count);
+        }
+    }
+
     /// Takes indices from the front of a free run, or from the top.
     fn claim(&mut self, start: u32, count: u32, generation: u32) -> bool {
-        if start == self.top && count <= self.ceiling - self.top {
-            self.top += count;
-        } else if let Some(&length) = self.runs.get(&start).filter(|&&length| length >= count) {
-            self.remove_run(start, length);
-            if length > count {
-                self.insert_run(start + count, length - count);
-            }
-        } else {
+        if count > self.free_at(start) {
             return false;
         }
+        self.cut(start, count);
         let (start, end) = (start as usize, (start + count) as usize);
         self.generations.resize(self.generations.len().max(end), 0);
         self.generations[start..end].fill(generation);
         true
     }
 
+    /// The length of the free run that begins at `start`.
+    fn free_at(&self, start: u32) -> u32 {
+        match start == self.top {
+            true => self.ceiling - self.top,
+            false => self.runs.get(&start).copied().unwrap_or(0),
+        }
+    }
+
+    /// Removes the first `count` indices of the free run at `start`, which has that many.
+    fn cut(&mut self, start: u32, count: u32) {
+        let Some(&length) = self.runs.get(&start) else { return self.top += count };
+        self.remove_run(start, length);
+        if length > count {
+            self.insert_run(start + count, length - count);
+        }
+    }
+
     fn merge_singles(&mut self) {
         while let Some(index) = self.singles.pop() {
-            let (mut start, mut end) = (index, index + 1);
-            if let Some((&before, &length)) = self.runs.range(..start).next_back()
-                && before + length == start
-            {
-                self.remove_run(before, length);
-                start = before;
-            }
-            if let Some(&length) = self.runs.get(&end) {
-                self.remove_run(end, length);
-                end += length;
-            }
-            match end == self.top {
-                true => self.top = start,
-                false => self.insert_run(start, end - start),
-            }
+            self.join(index, index + 1);
+        }
+    }
+
+    /// Adds indices to the free runs.
+    fn join(&mut self, mut start: u32, mut end: u32) {
+        if let Some((&before, &length)) = self.runs.range(..start).next_back()
+            && before + length == start
+        {
+            self.remove_run(before, length);
+            start = before;
+        }
+        if let Some(&length) = self.runs.get(&end) {
+            self.remove_run(end, length);
+            end += length;
+        }
+        match end == self.top {
+            true => self.top = start,
+            false => self.insert_run(start, end - start),
         }
     }
 
@@ -125,6 +184,11 @@ impl Indices {
         self.runs.remove(&start);
         self.runs_by_length.remove(&(length, start));
     }
+}
+
+/// What a growing run of `count` keeps after it, so that it moves once each time that it doubles.
+fn headroom(count: u32) -> u32 {
+    count.checked_next_power_of_two().map_or(0, |whole| whole - count)
 }
 
 #[cfg(test)]

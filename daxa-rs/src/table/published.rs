@@ -4,20 +4,32 @@
 //! as used between two readings of it, so a writer either sees the mark or spoils the reading.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, Ordering::SeqCst};
 
 use ash::vk::{self, Handle};
 
-use super::layout::SHELVES;
+use super::layout::{SHELVES, each};
 
 #[derive(Default)]
 pub(crate) struct Published {
     version: AtomicU64,
     sets: [AtomicU64; SHELVES],
     capacities: [AtomicU32; SHELVES],
-    /// The lowest ticket of a list that has bound each set, and one more than the highest.
-    users: [[AtomicU64; 2]; SHELVES],
+    /// The tickets of the lists for which each set is right.
+    suits: [Tickets; SHELVES],
+    /// Tickets among which are those of all lists that have bound each set.
+    users: [Tickets; SHELVES],
 }
+
+#[derive(Default)]
+struct Tickets {
+    start: AtomicU64,
+    end: AtomicU64,
+}
+
+/// While this lives, recorders cannot bind a set. Its maker holds the table's lock.
+pub(super) struct Change(Arc<Published>);
 
 /// The sets at one version of the table.
 #[derive(Clone, Copy, Default)]
@@ -36,37 +48,67 @@ impl Published {
         self.version.load(Ordering::Acquire)
     }
 
-    /// `None` if the table is changing right now.
-    pub(super) fn binding(&self, shelves: u8, ticket: u64) -> Option<Binding> {
-        let mut binding = Binding { version: self.version.load(SeqCst), ..Binding::default() };
-        for shelf in 0..SHELVES {
-            if shelves >> shelf & 1 == 1 {
-                self.users[shelf][0].fetch_min(ticket, SeqCst);
-                self.users[shelf][1].fetch_max(ticket + 1, SeqCst);
-            }
-            binding.sets[shelf] = vk::DescriptorSet::from_raw(self.sets[shelf].load(SeqCst));
-            binding.capacities[shelf] = self.capacities[shelf].load(SeqCst);
+    /// The sets for the list with `ticket`, with those in the mask `shelves` marked as in use.
+    /// `None` if the table is changing right now, or if that list needs other copies.
+    pub(crate) fn binding(&self, shelves: u8, ticket: u64) -> Option<Binding> {
+        let version = self.version.load(SeqCst);
+        if !each(shelves).all(|shelf| self.suits[shelf].get().contains(&ticket)) {
+            return None;
         }
-        let steady =
-            binding.version.is_multiple_of(2) && self.version.load(SeqCst) == binding.version;
-        steady.then_some(binding)
+        each(shelves).for_each(|shelf| self.add_user(shelf, ticket));
+        let binding = Binding { version, ..self.current() };
+        (version.is_multiple_of(2) && self.version.load(SeqCst) == version).then_some(binding)
     }
 
-    /// Starts or ends a change. The caller holds the table's lock.
-    pub(super) fn step(&self) {
-        self.version.fetch_add(1, SeqCst);
+    pub(super) fn current(&self) -> Binding {
+        Binding {
+            version: self.version(),
+            sets: self.sets.each_ref().map(|set| vk::DescriptorSet::from_raw(set.load(SeqCst))),
+            capacities: self.capacities.each_ref().map(|capacity| capacity.load(SeqCst)),
+        }
     }
 
-    /// Tickets among which are those of all lists that have bound the shelf's set.
+    pub(super) fn add_user(&self, shelf: usize, ticket: u64) {
+        self.users[shelf].start.fetch_min(ticket, SeqCst);
+        self.users[shelf].end.fetch_max(ticket + 1, SeqCst);
+    }
+
     pub(super) fn users(&self, shelf: usize) -> Range<u64> {
-        self.users[shelf][0].load(SeqCst)..self.users[shelf][1].load(SeqCst)
+        self.users[shelf].get()
     }
 
-    /// Only within a change.
+    pub(super) fn change(self: &Arc<Self>) -> Change {
+        self.version.fetch_add(1, SeqCst);
+        Change(self.clone())
+    }
+}
+
+impl Change {
+    /// Publishes a set that no list has bound.
     pub(super) fn replace(&self, shelf: usize, set: vk::DescriptorSet, capacity: u32) {
-        self.sets[shelf].store(set.as_raw(), SeqCst);
-        self.capacities[shelf].store(capacity, SeqCst);
-        self.users[shelf][0].store(u64::MAX, SeqCst);
-        self.users[shelf][1].store(0, SeqCst);
+        self.0.sets[shelf].store(set.as_raw(), SeqCst);
+        self.0.capacities[shelf].store(capacity, SeqCst);
+        self.0.users[shelf].set(&Range { start: u64::MAX, end: 0 });
+    }
+
+    pub(super) fn set_suits(&self, shelf: usize, tickets: &Range<u64>) {
+        self.0.suits[shelf].set(tickets);
+    }
+}
+
+impl Drop for Change {
+    fn drop(&mut self) {
+        self.0.version.fetch_add(1, SeqCst);
+    }
+}
+
+impl Tickets {
+    fn get(&self) -> Range<u64> {
+        self.start.load(SeqCst)..self.end.load(SeqCst)
+    }
+
+    fn set(&self, tickets: &Range<u64>) {
+        self.start.store(tickets.start, SeqCst);
+        self.end.store(tickets.end, SeqCst);
     }
 }

@@ -1,7 +1,7 @@
 //! The handle to a run of slots.
 
 use std::fmt;
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use crate::id::{BufferId, ImageViewId, RawId, Tag};
 use crate::types::span::first_and_count;
@@ -92,6 +92,11 @@ impl SlotRange {
         let left = self.len.checked_sub(first)?;
         let len = Some(count.unwrap_or(left)).filter(|&len| len <= left)?;
         Some(Self::from_parts(self.kind, self.first.0.wrapping_add(first.into()), len))
+    }
+
+    /// The indices of its slots, once it is known to be allocated.
+    pub(crate) fn indices(self) -> Range<u32> {
+        self.base()..self.base() + self.len
     }
 
     /// The IDs of its slots.

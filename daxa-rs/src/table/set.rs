@@ -7,7 +7,7 @@ use ash::vk;
 
 use super::contents::Contents;
 use super::layout::{BUFFERS, FIXED_BINDING, GROWING_BINDING, GROWING_TYPES, Layout, SAMPLED};
-use crate::adapter::RawBuffer;
+use crate::adapter::{AdapterKind, RawBuffer};
 use crate::error::Result;
 use crate::types::{Features, Memory};
 
@@ -19,16 +19,23 @@ pub(super) struct Set {
     pub(super) capacity: u32,
     /// As long as the array of buffers, so that no slot lacks an address.
     addresses: Option<RawBuffer>,
-    /// The slots that have changed since this copy was last current. `None` stands for all.
+    /// The ticket of the list whose view of the slots it was last brought up to.
+    pub(super) as_of: u64,
+    /// The tickets of the lists for which it is right as it stands.
+    pub(super) suits: Range<u64>,
+    /// The slots that have changed since. `None` stands for all.
     behind: Option<Vec<u32>>,
+    /// A bit for each of those, so that none is listed twice.
+    is_behind: Vec<u64>,
 }
 
 impl Set {
-    /// A set that shows `contents`.
+    /// A set that shows `contents` as the list with `ticket` sees them.
     pub(super) fn new(
         layout: &Arc<Layout>,
         shelf: usize,
         capacity: u32,
+        ticket: u64,
         contents: &Contents,
     ) -> Result<Self> {
         let gpu = &layout.gpu;
@@ -38,7 +45,7 @@ impl Set {
                 RawBuffer::new(
                     gpu,
                     8 * u64::from(capacity),
-                    Memory::Upload,
+                    Memory::DeviceMapped,
                     &"address table".into(),
                 )
             })
@@ -51,8 +58,18 @@ impl Set {
         // SAFETY: the sizes are within those of the layout.
         let pool = unsafe { gpu.device.create_descriptor_pool(&info, None) }.map_err(fail)?;
         let raw = vk::DescriptorSet::null();
-        let mut set =
-            Self { layout: layout.clone(), shelf, pool, raw, capacity, addresses, behind: None };
+        let mut set = Self {
+            layout: layout.clone(),
+            shelf,
+            pool,
+            raw,
+            capacity,
+            addresses,
+            as_of: ticket,
+            suits: 0..0,
+            behind: None,
+            is_behind: vec![0; capacity.div_ceil(64) as usize],
+        };
 
         let counts = [capacity];
         let mut count = vk::DescriptorSetVariableDescriptorCountAllocateInfo::default()
@@ -80,7 +97,7 @@ impl Set {
             None if shelf == SAMPLED => set.write_fixed(0..gpu.table_size.samplers, contents),
             None => set.write_fixed(0..gpu.table_size.tlases, contents),
         }
-        set.catch_up(contents);
+        set.catch_up(ticket, contents);
         Ok(set)
     }
 
@@ -92,10 +109,13 @@ impl Set {
         }
         let write = self.at(GROWING_BINDING, index, GROWING_TYPES[self.shelf]);
         if self.shelf == BUFFERS {
-            self.update(write.buffer_info(&[contents.buffer_descriptor(index)]));
-            self.write_address(index, contents);
+            let entry = contents.buffer_for(index, self.as_of);
+            self.update(write.buffer_info(&[contents.buffer_descriptor(entry)]));
+            self.write_address(index, entry.address);
         } else {
-            self.update(write.image_info(&[contents.image_descriptor(self.shelf, index)]));
+            self.update(
+                write.image_info(&[contents.image_descriptor(self.shelf, index, self.as_of)]),
+            );
         }
     }
 
@@ -123,40 +143,68 @@ impl Set {
     /// Notes a slot for [`Self::catch_up`] to write, or with `None` all of them.
     pub(super) fn fall_behind(&mut self, index: Option<u32>) {
         match (&mut self.behind, index) {
-            (Some(behind), Some(index)) if behind.len() < self.capacity as usize => {
-                behind.push(index)
+            (Some(behind), Some(index)) => {
+                let bit = 1 << (index % 64);
+                if index < self.capacity && self.is_behind[index as usize / 64] & bit == 0 {
+                    self.is_behind[index as usize / 64] |= bit;
+                    behind.push(index);
+                }
             }
             _ => self.behind = None,
         }
     }
 
-    /// Writes the slots that this copy has missed. No work in flight may use it.
-    pub(super) fn catch_up(&mut self, contents: &Contents) {
-        if let Some(behind) = self.behind.replace(Vec::new()) {
-            return behind.into_iter().for_each(|index| self.write(index, contents));
+    /// Makes it show what the list with `ticket` sees. No work in flight may use it.
+    pub(super) fn catch_up(&mut self, ticket: u64, contents: &Contents) {
+        let history = contents.history(self.shelf);
+        (history.between(self.shelf, self.as_of, ticket)).for_each(|at| self.fall_behind(Some(at)));
+        (self.as_of, self.suits) = (ticket, history.alike(self.shelf, ticket));
+        let Some(mut behind) = self.behind.take() else { return self.write_all(contents) };
+        for index in behind.drain(..) {
+            self.is_behind[index as usize / 64] = 0;
+            self.write(index, contents);
         }
+        self.behind = Some(behind);
+    }
+
+    /// About how much memory it takes.
+    pub(super) fn bytes(&self) -> u64 {
+        let (gpu, addresses) = (&self.layout.gpu, u64::from(self.addresses.is_some()));
+        let (capacity, each) = match gpu.adapter.kind {
+            // lavapipe commits memory for every descriptor that the layout allows.
+            AdapterKind::Cpu => (gpu.table_size.ceiling, 256),
+            _ => (self.capacity, 64),
+        };
+        let sizes = gpu.table_size.set_layout(self.shelf, capacity);
+        let descriptors: u64 = sizes.pool_sizes().map(|it| u64::from(it.descriptor_count)).sum();
+        descriptors * each + addresses * 8 * u64::from(self.capacity)
+    }
+
+    fn write_all(&mut self, contents: &Contents) {
+        self.behind = Some(Vec::new());
+        self.is_behind.fill(0);
         let write = self.at(GROWING_BINDING, 0, GROWING_TYPES[self.shelf]);
         let all = 0..self.capacity;
         if self.shelf == BUFFERS {
-            let buffers: Vec<_> =
-                all.clone().map(|index| contents.buffer_descriptor(index)).collect();
-            self.update(write.buffer_info(&buffers));
-            all.for_each(|index| self.write_address(index, contents));
+            let describe = |index| {
+                let entry = contents.buffer_for(index, self.as_of);
+                self.write_address(index, entry.address);
+                contents.buffer_descriptor(entry)
+            };
+            self.update(write.buffer_info(&all.map(describe).collect::<Vec<_>>()));
         } else {
             let images: Vec<_> =
-                all.map(|index| contents.image_descriptor(self.shelf, index)).collect();
+                all.map(|index| contents.image_descriptor(self.shelf, index, self.as_of)).collect();
             self.update(write.image_info(&images));
         }
     }
 
     #[inline]
-    fn write_address(&self, index: u32, contents: &Contents) {
+    fn write_address(&self, index: u32, address: u64) {
         if let Some(table) = self.addresses.as_ref().and_then(|table| table.host) {
             // SAFETY: the table is mapped and aligned, `index` is below its capacity, and the
             // caller holds the table's lock.
-            unsafe {
-                table.0.cast::<u64>().add(index as usize).write(contents.buffer(index).address)
-            };
+            unsafe { table.0.cast::<u64>().add(index as usize).write(address) };
         }
     }
 

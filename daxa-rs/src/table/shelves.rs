@@ -1,78 +1,54 @@
-//! Keeps every copy of the descriptor sets as it has to be, through growth and slot updates.
+//! Keeps the table's descriptor sets in step with its contents, through growth and slot updates.
 //!
-//! Vulkan lets us write a descriptor that no pending work uses. That covers a resource's own slot,
-//! which is written when it is created and when it is reclaimed, in every copy that a list may
-//! still have bound. A slot that is pointed elsewhere may be in use, so there the set is replaced
-//! by a copy, and the old one waits in the zombie queue to become a spare.
+//! There are three ways to change a slot. A resource's own slot is unused when it is created and
+//! when it is reclaimed, so it is written in every copy. A slot that is set takes a fresh copy at
+//! once. A slot that is streamed is only noted, until a list that began later binds the table.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use super::aliases::Target;
 use super::contents::{Contents, Entry};
-use super::layout::{Layout, SAMPLED, SHELVES, STORAGE};
-use super::published::Published;
-use super::set::Set;
-use crate::error::{Result, ensure};
-use crate::timeline::{Zombie, Zombies};
-
-/// The most replaced copies of one set that unfinished lists may hold.
-const MAX_COPIES: usize = 64;
-/// Enough for a frame to update slots while three others are in flight.
-const MAX_SPARES: usize = 3;
-
-#[derive(Default)]
-struct Shelf {
-    capacity: u32,
-    /// `None` until a pipeline needs it, since a set can cost tens of megabytes.
-    current: Option<Set>,
-    /// Copies that lists may still use, each with a range that holds the tickets of those lists.
-    replaced: Vec<(Range<u64>, Set)>,
-    spares: Vec<Set>,
-}
+use super::copies::Copies;
+use super::layout::{Layout, SAMPLED, SHELVES, STORAGE, each};
+use super::published::{Binding, Published};
+use super::range::SlotKind;
+use crate::error::Result;
+use crate::timeline::{Pins, Zombies};
 
 pub(super) struct Shelves {
     layout: Arc<Layout>,
     published: Arc<Published>,
-    zombies: Arc<Zombies>,
-    shelves: [Shelf; SHELVES],
+    pins: Arc<Pins>,
+    pub(super) copies: [Copies; SHELVES],
     pub(super) contents: Contents,
 }
 
-/// The shelves in a mask.
-#[inline]
-fn each(mut mask: u8) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let shelf = mask.trailing_zeros() as usize;
-        mask &= mask.wrapping_sub(1);
-        (shelf < SHELVES).then_some(shelf)
-    })
+/// Which lists a streamed update reaches.
+#[derive(Clone, Copy)]
+pub(crate) struct Streamed {
+    /// Those with a ticket from this on.
+    pub(crate) stamp: u64,
+    /// Whether some list still sees what it replaced.
+    pub(crate) keeps_earlier: bool,
 }
 
 impl Shelves {
     pub(super) fn new(
         layout: Arc<Layout>,
         published: Arc<Published>,
-        zombies: Arc<Zombies>,
+        zombies: &Arc<Zombies>,
     ) -> Self {
-        let capacity = layout.gpu.table_size.first;
-        let shelves = std::array::from_fn(|_| Shelf { capacity, ..Shelf::default() });
-        Self { layout, published, zombies, shelves, contents: Contents::new() }
-    }
-
-    pub(super) fn capacity(&self, shelf: usize) -> u32 {
-        self.shelves[shelf].capacity
-    }
-
-    /// Whether an unfinished list may have bound one of the current sets in `mask`.
-    pub(super) fn are_in_use(&self, mask: u8) -> bool {
-        each(mask).any(|shelf| self.zombies.pins.holds_any(&self.published.users(shelf)))
+        let copies = std::array::from_fn(|shelf| Copies::new(shelf, &layout, &published, zombies));
+        Self { layout, published, pins: zombies.pins.clone(), copies, contents: Contents::new() }
     }
 
     /// Allocates those of the sets in `mask` that do not exist yet.
     pub(super) fn require(&mut self, mask: u8) -> Result<()> {
+        self.forget_the_past();
         for shelf in each(mask) {
-            if self.shelves[shelf].current.is_none() {
-                self.resize(shelf, self.capacity(shelf))?;
+            let copies = &mut self.copies[shelf];
+            if !copies.exists() {
+                copies.resize(copies.capacity, &self.contents)?;
             }
         }
         Ok(())
@@ -82,14 +58,25 @@ impl Shelves {
     #[inline]
     pub(super) fn make_room(&mut self, mask: u8, used: u32) -> Result<()> {
         for shelf in each(mask) {
-            let old = self.capacity(shelf);
+            let old = self.copies[shelf].capacity;
             let capacity = self.layout.gpu.table_size.capacity_for(used, old);
-            if capacity > old && self.shelves[shelf].current.is_some() {
-                self.resize(shelf, capacity)?;
+            if capacity > old && self.copies[shelf].exists() {
+                self.forget_the_past();
+                self.copies[shelf].resize(capacity, &self.contents)?;
             }
-            self.shelves[shelf].capacity = capacity;
+            self.copies[shelf].capacity = capacity;
         }
         Ok(())
+    }
+
+    /// The sets for the list with `ticket`, with those in `mask` marked as in use.
+    pub(super) fn bind(&mut self, mask: u8, ticket: u64) -> Result<Binding> {
+        self.forget_the_past();
+        let mut sets = Binding::default().sets;
+        for shelf in each(mask) {
+            sets[shelf] = self.copies[shelf].bind(ticket, &self.contents)?;
+        }
+        Ok(Binding { sets, ..self.published.current() })
     }
 
     /// Sets a slot that no list, begun or to come, has a right to use just now.
@@ -97,23 +84,18 @@ impl Shelves {
     pub(super) fn write_unused(&mut self, index: u32, entry: Entry) {
         let changed = self.contents.shelves_changed_by(index, entry);
         self.contents.set(index, entry);
-        for shelf in each(changed) {
-            let Shelf { current, replaced, spares, .. } = &mut self.shelves[shelf];
-            let bound = current.iter().chain(replaced.iter().map(|(_, set)| set));
-            bound.for_each(|set| set.write(index, &self.contents));
-            spares.iter_mut().for_each(|set| set.fall_behind(Some(index)));
-        }
-        let Shelf { current, replaced, spares, .. } = match entry {
-            Entry::Sampler(_) => &self.shelves[SAMPLED],
-            Entry::Tlas(_) => &self.shelves[STORAGE],
+        each(changed).for_each(|shelf| self.copies[shelf].write_unused(index, &self.contents));
+        let copies = match entry {
+            Entry::Sampler(_) => &mut self.copies[SAMPLED],
+            Entry::Tlas(_) => &mut self.copies[STORAGE],
             _ => return,
         };
-        let all = current.iter().chain(replaced.iter().map(|(_, set)| set)).chain(spares);
-        all.for_each(|set| set.write_fixed(index..index + 1, &self.contents));
+        copies.all().for_each(|set| set.write_fixed(index..index + 1, &self.contents));
     }
 
     /// Sets slots for the commands recorded from now on. On failure nothing has changed.
     pub(super) fn write_used(&mut self, indices: &[u32], entry: Entry) -> Result<()> {
+        self.forget_the_past();
         let changes = indices.iter().map(|&index| self.contents.shelves_changed_by(index, entry));
         self.change(changes.fold(0, |all, one| all | one), Some(indices), |contents| {
             indices.iter().for_each(|&index| contents.set(index, entry));
@@ -127,88 +109,64 @@ impl Shelves {
         indices: Option<&[u32]>,
         edit: impl FnOnce(&mut Contents),
     ) -> Result<()> {
-        // Recorders wait while a change is open, so the slow part is done ahead where it can be.
-        each(mask).try_for_each(|shelf| self.prepare_spare(shelf).map(drop))?;
-        self.published.step();
-        let result = each(mask).try_for_each(|shelf| self.detach_users(shelf));
-        if result.is_ok() {
-            edit(&mut self.contents);
-            for shelf in each(mask) {
-                let Shelf { current, replaced, spares, .. } = &mut self.shelves[shelf];
-                let replaced = replaced.iter_mut().map(|(_, set)| set);
-                for set in current.iter_mut().chain(replaced).chain(spares) {
-                    match indices {
-                        Some(indices) => {
-                            indices.iter().for_each(|&index| set.fall_behind(Some(index)))
-                        }
-                        None => set.fall_behind(None),
-                    }
+        self.forget_the_past();
+        let (copies, contents) = (&mut self.copies, &mut self.contents);
+        each(mask).try_for_each(|shelf| copies[shelf].prepare(None, contents).map(drop))?;
+        let change = self.published.change();
+        each(mask).try_for_each(|shelf| copies[shelf].detach_users(&change, None, contents))?;
+        edit(contents);
+        for shelf in each(mask) {
+            let copies = &mut copies[shelf];
+            match indices {
+                Some(indices) => {
+                    indices.iter().for_each(|&at| copies.outdate(&change, Some(at), 0))
                 }
-                current.iter_mut().for_each(|set| set.catch_up(&self.contents));
+                None => copies.outdate(&change, None, 0),
             }
-        }
-        self.published.step();
-        result
-    }
-
-    /// Takes back the replaced copies that no unfinished list has bound.
-    pub(super) fn reclaim(&mut self, shelf: usize) {
-        let Shelf { capacity, replaced, spares, .. } = &mut self.shelves[shelf];
-        for (_, set) in replaced.extract_if(.., |(users, _)| !self.zombies.pins.holds_any(users)) {
-            if set.capacity == *capacity && spares.len() < MAX_SPARES {
-                spares.push(set);
-            }
-        }
-    }
-
-    /// Says whether the shelf's set is in use, and if so brings the last spare up to date.
-    fn prepare_spare(&mut self, shelf: usize) -> Result<bool> {
-        if self.shelves[shelf].current.is_none() || !self.are_in_use(1 << shelf) {
-            return Ok(false);
-        }
-        // Their zombies may be stuck behind an old list that has never bound them.
-        self.reclaim(shelf);
-        let Shelf { capacity, replaced, spares, .. } = &mut self.shelves[shelf];
-        ensure!(
-            replaced.len() < MAX_COPIES,
-            LimitExceeded,
-            "unfinished command lists already hold {MAX_COPIES} states of the table; update slots \
-             in batches between dispatches and draws, or let some lists finish"
-        );
-        match spares.last_mut() {
-            Some(spare) => spare.catch_up(&self.contents),
-            None => spares.push(Set::new(&self.layout, shelf, *capacity, &self.contents)?),
-        }
-        Ok(true)
-    }
-
-    /// Makes sure that no list has bound the shelf's current set. Only within a change.
-    fn detach_users(&mut self, shelf: usize) -> Result<()> {
-        if self.prepare_spare(shelf)?
-            && let Some(spare) = self.shelves[shelf].spares.pop()
-        {
-            self.install(shelf, spare);
+            copies.catch_up(&change, None, contents);
         }
         Ok(())
     }
 
-    #[cold]
-    fn resize(&mut self, shelf: usize, capacity: u32) -> Result<()> {
-        let set = Set::new(&self.layout, shelf, capacity, &self.contents)?;
-        self.shelves[shelf].spares.clear();
-        self.published.step();
-        self.install(shelf, set);
-        self.published.step();
-        Ok(())
+    /// Sets a slot, which has shown `old`, for the lists from `stamp` on, or else for those that
+    /// begin from now on. This writes no descriptor.
+    pub(super) fn stream(
+        &mut self,
+        kind: SlotKind,
+        index: u32,
+        (old, entry): (Target, Entry),
+        stamp: Option<u64>,
+    ) -> Streamed {
+        self.forget_the_past();
+        // First, so that no list with a later ticket can have bound a set already.
+        let change = self.published.change();
+        let stamp = stamp.unwrap_or_else(|| self.pins.stamp());
+        let (changed, replaced) = self.contents.replace(index, entry);
+        let history = &mut self.contents.histories[kind as usize];
+        let last = history.of(index).next_back().map(|(stamp, _)| stamp);
+        let keeps_earlier = self.pins.holds_any(&(last.unwrap_or(0)..stamp));
+        // An entry that no list sees is overwritten, so the history is no longer than the lists.
+        if let Some(stamp) = if keeps_earlier { Some(stamp) } else { last } {
+            history.add(index, stamp, (old, replaced), changed);
+        }
+        each(changed).for_each(|shelf| self.copies[shelf].outdate(&change, Some(index), stamp));
+        Streamed { stamp, keeps_earlier }
     }
 
-    /// Only within a change.
-    fn install(&mut self, shelf: usize, set: Set) {
-        let users = self.published.users(shelf);
-        self.published.replace(shelf, set.raw, set.capacity);
-        if let Some(old) = self.shelves[shelf].current.replace(set) {
-            self.shelves[shelf].replaced.push((users, old));
-            self.zombies.push(Zombie::Set { shelf }, 0);
+    /// Drops the entries that no list sees any more. This has to come before any is read, since
+    /// their resources may be gone.
+    pub(super) fn forget_the_past(&mut self) {
+        if self.contents.histories.iter().all(|history| history.is_empty()) {
+            return;
+        }
+        let oldest = self.pins.oldest();
+        for history in &mut self.contents.histories {
+            while let Some((stamp, index, changed)) = history.pop_seen_by_all(oldest) {
+                for shelf in each(changed) {
+                    let earlier = self.copies[shelf].all().filter(|set| set.as_of < stamp);
+                    earlier.for_each(|set| set.fall_behind(Some(index)));
+                }
+            }
         }
     }
 }

@@ -5,9 +5,10 @@ use ash::vk;
 use super::aliases::{Aliases, Target};
 use super::contents::{BufferEntry, Entry, Placeholders, ViewEntry};
 use super::indices::Indices;
-use super::layout::{BUFFERS, SAMPLED, STORAGE};
+use super::layout::{BUFFERS, SAMPLED, STORAGE, each};
+use super::published::Binding;
 use super::range::{SlotKind, SlotRange};
-use super::shelves::Shelves;
+use super::shelves::{Shelves, Streamed};
 use crate::adapter::TableSize;
 use crate::error::{Error, Result, error};
 use crate::id::{INDEX_COUNT, RESERVED_SLOT_COUNT, RawId, Tag};
@@ -77,7 +78,18 @@ impl TableState {
 
     /// The present number of buffer slots and of view slots.
     pub(crate) fn capacities(&self) -> [u32; 2] {
-        [BUFFERS, SAMPLED].map(|shelf| self.shelves.capacity(shelf))
+        [BUFFERS, SAMPLED].map(|shelf| self.shelves.copies[shelf].capacity)
+    }
+
+    /// How many descriptor sets exist, and about how many bytes they take.
+    pub(crate) fn copies(&mut self) -> (u32, u64) {
+        let sets = self.shelves.copies.iter_mut().flat_map(|copies| copies.all());
+        sets.fold((0, 0), |(count, bytes), set| (count + 1, bytes + set.bytes()))
+    }
+
+    /// The sets for the list with `ticket`, with those in the mask `shelves` marked as in use.
+    pub(crate) fn bind(&mut self, shelves: u8, ticket: u64) -> Result<Binding> {
+        self.shelves.bind(shelves, ticket)
     }
 
     /// Allocates the sets in the mask `shelves`, which a pipeline uses.
@@ -87,7 +99,7 @@ impl TableState {
 
     /// Whether pointing a slot of this kind elsewhere would take a copy of a set.
     pub(crate) fn is_in_use(&self, kind: SlotKind) -> bool {
-        self.shelves.are_in_use(Space::of(kind.range_tag()).shelves())
+        each(Space::of(kind.range_tag()).shelves()).any(|at| self.shelves.copies[at].is_in_use())
     }
 
     /// Before any set exists.
@@ -126,7 +138,16 @@ impl TableState {
     }
 
     pub(crate) fn reclaim_sets(&mut self, shelf: usize) {
-        self.shelves.reclaim(shelf);
+        self.shelves.copies[shelf].reclaim();
+    }
+
+    /// Frees the spare sets that have idled since the last call.
+    pub(crate) fn sweep(&mut self) {
+        self.shelves.copies.iter_mut().for_each(|copies| copies.sweep());
+    }
+
+    pub(crate) fn drop_spares(&mut self) {
+        self.shelves.copies.iter_mut().for_each(|copies| copies.drop_spares());
     }
 
     /// `count` empty slots, which has to be more than none.
@@ -135,16 +156,14 @@ impl TableState {
         kind: SlotKind,
         count: u32,
         name: &Name,
+        is_growing: bool,
     ) -> Result<SlotRange> {
         let space = Space::of(kind.range_tag());
-        let taken = self.indices[space as usize].take_run(count);
+        let take = if is_growing { Indices::take_growing_run } else { Indices::take_run };
+        let taken = take(&mut self.indices[space as usize], count);
         let (start, generation) = taken.ok_or_else(|| self.full(space, count))?;
-        self.open_range(
-            kind,
-            RawId::new(self.device, kind.range_tag(), generation, start),
-            count,
-            name,
-        )
+        let first = RawId::new(self.device, kind.range_tag(), generation, start);
+        self.open_range(SlotRange::from_parts(kind, first.0, count), name, None)
     }
 
     /// The `count` slots right after `range`, as more of it, if they are free.
@@ -154,42 +173,39 @@ impl TableState {
         count: u32,
         name: &Name,
     ) -> Result<Option<SlotRange>> {
-        let indices = &mut self.indices[range.kind() as usize];
-        let first = RawId(range.first.0 + u64::from(range.len()));
-        let taken = indices.take_at(range.base() + range.len(), count, range.first.generation());
-        taken.then(|| self.open_range(range.kind(), first, count, name)).transpose()
+        let (indices, run) = (&mut self.indices[range.kind() as usize], range.indices());
+        if !indices.extend(run, count, range.first.generation()) {
+            return Ok(None);
+        }
+        let first = range.first.0 + u64::from(range.len());
+        let more = SlotRange::from_parts(range.kind(), first, count);
+        self.open_range(more, name, Some(RawId(first - 1))).map(Some)
     }
 
     /// Fails unless every slot of `range` is allocated, and otherwise gives the range's name.
     pub(crate) fn check_range(&self, range: SlotRange) -> Result<Name> {
-        let (allocated, tag) =
-            (&self.aliases[range.kind() as usize].allocated, range.kind().range_tag());
-        let mut name = None;
-        for id in range.ids() {
-            match allocated.get(&id.index()) {
-                Some((live, own_name)) if *live == id => name = Some(own_name),
-                _ if id.tag() != tag || id.device() != self.device => {
+        let (aliases, tag) = (&self.aliases[range.kind() as usize], range.kind().range_tag());
+        let (mut slot, mut name) = (0, Name::default());
+        while let Some(id) = range.part(&(slot..=slot)).map(|one| one.first) {
+            let Some((run, own_name)) = aliases.run_with(id) else {
+                if id.tag() != tag || id.device() != self.device {
                     return Err(id.refusal(tag, self.device));
                 }
-                _ => {
-                    let (slot, name) =
-                        (id.index().wrapping_sub(range.base()), name.cloned().unwrap_or_default());
-                    let label = name.label("slot range");
-                    return Err(error!(
-                        StaleId,
-                        "slot {slot} of {label} ({range:?}) was freed, or moved by a resize"
-                    ));
-                }
-            }
+                let label = name.label("slot range");
+                return Err(error!(
+                    StaleId,
+                    "slot {slot} of {label} ({range:?}) was freed, or moved by a resize"
+                ));
+            };
+            (slot, name) = (slot + run.indices().end - id.index(), own_name.clone());
         }
-        Ok(name.cloned().unwrap_or_default())
+        Ok(name)
     }
 
     /// Makes a checked range stale. Its slots stay as they are until [`Self::reclaim_range`].
     pub(crate) fn free_range(&mut self, range: SlotRange) {
-        for id in range.ids() {
-            self.aliases[range.kind() as usize].allocated.remove(&id.index());
-        }
+        self.aliases[range.kind() as usize].free(range);
+        self.indices[range.kind() as usize].drop_headroom(range.indices().end);
     }
 
     pub(crate) fn reclaim_range(&mut self, range: SlotRange) {
@@ -199,13 +215,20 @@ impl TableState {
         }
     }
 
-    /// The ID and name of every allocated range slot of a kind, by index.
-    pub(crate) fn range_slots(&self, kind: SlotKind) -> impl Iterator<Item = &(RawId, Name)> {
-        self.aliases[kind as usize].allocated.values()
+    /// Every run of allocated range slots, with the name of its range.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = &(SlotRange, Name)> {
+        self.aliases.iter().flat_map(Aliases::runs)
     }
 
-    pub(crate) fn target(&self, kind: SlotKind, index: u32) -> Target {
-        self.aliases[kind as usize].target(index)
+    /// What a slot shows to the oldest list, and then each streamed update with its stamp.
+    pub(crate) fn targets(&mut self, kind: SlotKind, index: u32) -> (Target, Vec<(u64, Target)>) {
+        self.shelves.forget_the_past();
+        let mut target = self.aliases[kind as usize].target(index);
+        let updates = self.shelves.contents.histories[kind as usize].of(index).rev();
+        let mut updates: Vec<_> =
+            updates.map(|(stamp, old)| (stamp, std::mem::replace(&mut target, old))).collect();
+        updates.reverse();
+        (target, updates)
     }
 
     /// Points a range slot that was allocated just now.
@@ -221,8 +244,36 @@ impl TableState {
         Ok(())
     }
 
-    pub(crate) fn pointing_at(&self, kind: SlotKind, id: RawId) -> Vec<u32> {
-        self.aliases[kind as usize].pointing_at(id)
+    /// Points a slot for the lists from `stamp` on, or else for those that begin from now on.
+    pub(crate) fn stream(
+        &mut self,
+        kind: SlotKind,
+        index: u32,
+        target: Target,
+        stamp: Option<u64>,
+    ) -> Streamed {
+        let entry = self.entry(kind, target);
+        let aliases = &mut self.aliases[kind as usize];
+        let streamed = self.shelves.stream(kind, index, (aliases.target(index), entry), stamp);
+        aliases.point(index, target);
+        if let Target::Resource(_) = target {
+            aliases.streamed.insert(index);
+        }
+        streamed
+    }
+
+    /// Makes a slot that took another's place empty in the way that the other would have.
+    pub(crate) fn inherit_manner(&mut self, kind: SlotKind, from: u32, to: u32) {
+        let streamed = &mut self.aliases[kind as usize].streamed;
+        if streamed.contains(&from) {
+            streamed.insert(to);
+        }
+    }
+
+    /// The slots that show a resource: those that were streamed, and those that were set.
+    pub(crate) fn pointing_at(&self, kind: SlotKind, id: RawId) -> (Vec<u32>, Vec<u32>) {
+        let aliases = &self.aliases[kind as usize];
+        aliases.pointing_at(id).partition(|index| aliases.streamed.contains(index))
     }
 
     pub(crate) fn missing_texture(&self) -> Option<RawId> {
@@ -249,15 +300,12 @@ impl TableState {
 
     fn open_range(
         &mut self,
-        kind: SlotKind,
-        first: RawId,
-        count: u32,
+        range: SlotRange,
         name: &Name,
+        before: Option<RawId>,
     ) -> Result<SlotRange> {
-        self.make_room(Space::of(first.tag()), first.index(), count)?;
-        let range = SlotRange::from_parts(kind, first.0, count);
-        let slots = range.ids().map(|id| (id.index(), (id, name.clone())));
-        self.aliases[kind as usize].allocated.extend(slots);
+        self.make_room(Space::of(range.first.tag()), range.base(), range.len())?;
+        self.aliases[range.kind() as usize].allocate(range, name, before);
         Ok(range)
     }
 
@@ -266,6 +314,7 @@ impl TableState {
     fn make_room(&mut self, space: Space, start: u32, count: u32) -> Result<()> {
         self.shelves.make_room(space.shelves(), start + count).inspect_err(|_| {
             (start..start + count).for_each(|index| self.indices[space as usize].give_back(index));
+            self.indices[space as usize].drop_headroom(start + count);
         })
     }
 

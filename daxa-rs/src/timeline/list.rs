@@ -10,6 +10,7 @@ use super::Pin;
 use crate::adapter::Gpu;
 use crate::checked::ListChecks;
 use crate::error::Result;
+use crate::staging::Transient;
 use crate::types::Queue;
 
 /// How many idle pools each queue keeps through [`CommandPools::trim`].
@@ -28,12 +29,13 @@ pub(crate) struct CommandPools {
     count: AtomicUsize,
 }
 
-/// Dropping this gives up its pool and its pin, so the GPU has to be done with it.
+/// Dropping this gives up its pool, its memory and its pin, so the GPU has to be done with it.
 pub(crate) struct List {
     pools: Arc<CommandPools>,
     pool: Pool,
     pub(crate) queue: Queue,
     pub(crate) checks: Option<Box<ListChecks>>,
+    pub(crate) transient: Transient,
     pub(crate) pin: Pin,
 }
 
@@ -56,7 +58,8 @@ impl CommandPools {
     pub(crate) fn begin(self: &Arc<Self>, queue: Queue, pin: Pin) -> Result<List> {
         let idle = self.idle[queue as usize].lock().pop();
         let pool = idle.map_or_else(|| self.create(queue), Ok)?;
-        let list = List { pools: self.clone(), pool, queue, checks: None, pin };
+        let transient = Transient::default();
+        let list = List { pools: self.clone(), pool, queue, checks: None, transient, pin };
         let device = &self.gpu.device;
         let once = vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT;
         let begin = vk::CommandBufferBeginInfo::default().flags(once);

@@ -54,6 +54,14 @@ impl Pin {
     pub(crate) fn ticket(&self) -> u64 {
         self.ticket
     }
+
+    /// Another pin with the same ticket, for a list that is to see the table as this one does.
+    pub(crate) fn share(&self) -> Self {
+        let mut held = self.pins.held.lock();
+        let place = held.partition_point(|&ticket| ticket <= self.ticket);
+        held.insert(place, self.ticket);
+        Self { pins: self.pins.clone(), ticket: self.ticket }
+    }
 }
 
 impl Drop for Pin {

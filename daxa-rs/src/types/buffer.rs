@@ -14,10 +14,18 @@ pub enum Memory {
     /// Fastest for the GPU. The host reaches it through a staging copy.
     #[default]
     Device,
-    /// Mapped and coherent, for the host to write and the GPU to read.
+    /// Mapped and coherent, for the host to write and the GPU to read. It is system memory.
     Upload,
     /// Mapped, coherent and where possible cached, for the GPU to write and the host to read.
     Readback,
+    /// As `Upload`, but in video memory where the host can reach all of that (resizable BAR). It
+    /// is for data that shaders read many times, and very slow for the host to read.
+    DeviceMapped,
+}
+
+impl Memory {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Device, Self::Upload, Self::Readback, Self::DeviceMapped];
 }
 
 /// Describes a buffer. Every buffer can be used in every way.

@@ -5,6 +5,7 @@
 #include <daxa/cpp/error.hpp>
 
 #include <chrono>
+#include <filesystem>
 #include <memory>
 #include <ranges>
 #include <string>
@@ -30,6 +31,16 @@ inline const char *text(const std::string &string) {
     if (string.find('\0') != std::string::npos)
         throw Error(Result::INVALID_ARGUMENT, "a name, path or source has a NUL in it");
     return string.empty() ? nullptr : string.c_str();
+}
+
+/// A path as daxa.h takes it: UTF-8 on Windows, and elsewhere its own bytes.
+inline std::string path_text(const std::filesystem::path &path) {
+#ifdef _WIN32
+    const std::u8string utf8 = path.u8string();
+    return {utf8.begin(), utf8.end()};
+#else
+    return path.native();
+#endif
 }
 
 /// Calls a function of daxa.h whose last parameter takes the result.

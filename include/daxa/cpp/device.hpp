@@ -144,12 +144,16 @@ class Device : public detail::Shared<daxa_Device, daxa_release_device> {
         std::vector<daxa_Define> defines;
         for (const Define &define : info.defines)
             defines.push_back({detail::text(define.name), detail::text(define.value)});
-        std::vector<const char *> dirs;
+        std::vector<std::string> dir_texts;
         // An empty path, as from `path("a.glsl").parent_path()`, is the working directory.
         for (const std::filesystem::path &dir : info.include_dirs)
-            dirs.push_back(dir.empty() ? "." : detail::text(dir.native()));
+            dir_texts.push_back(dir.empty() ? "." : detail::path_text(dir));
+        std::vector<const char *> dirs;
+        for (const std::string &dir : dir_texts) dirs.push_back(detail::text(dir));
+        const std::string file = detail::path_text(info.file), slangc = detail::path_text(info.slangc),
+                          cache_dir = detail::path_text(info.cache_dir);
         daxa_ShaderInfo c{};
-        c.file = detail::text(info.file.native());
+        c.file = detail::text(file);
         c.glsl = detail::text(info.glsl);
         c.hlsl = detail::text(info.hlsl);
         c.entry_point = detail::text(info.entry_point);
@@ -157,8 +161,8 @@ class Device : public detail::Shared<daxa_Device, daxa_release_device> {
         c.define_count = defines.size();
         c.include_dirs = dirs.data();
         c.include_dir_count = dirs.size();
-        c.cache_dir = detail::text(info.cache_dir.native());
-        c.slangc = detail::text(info.slangc.native());
+        c.cache_dir = detail::text(cache_dir);
+        c.slangc = detail::text(slangc);
         c.name = detail::text(info.name);
         return Shader(create<daxa_Shader *>(daxa_compile_shader, c));
     }

@@ -58,6 +58,7 @@ enum class Memory : uint32_t {
     DEVICE = DAXA_MEMORY_DEVICE,
     UPLOAD = DAXA_MEMORY_UPLOAD,
     READBACK = DAXA_MEMORY_READBACK,
+    DEVICE_MAPPED = DAXA_MEMORY_DEVICE_MAPPED,
 };
 
 enum class ConstantKind : uint32_t {

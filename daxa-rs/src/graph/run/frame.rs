@@ -8,8 +8,8 @@ use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES};
 use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
 use crate::graph::error::fault;
 use crate::{
-    Access, CommandList, CommandRecorder, CommandRecorderInfo, Device, Error, ImageBarrier,
-    ResourceId, Result, Submission, SubmitInfo,
+    Access, CommandList, CommandRecorder, CommandRecorderInfo, Error, ImageBarrier, ResourceId,
+    Result, Submission, SubmitInfo,
 };
 
 /// What outlasts both frames and plans. Its vectors are kept so that a frame allocates nothing.
@@ -58,15 +58,18 @@ impl Frame<'_> {
     }
 
     fn record(&mut self) -> Result<()> {
-        let mut recorders = [Some(self.begin()?), None, None];
+        let first = self.begin()?;
+        // So that all of a frame's lists see the same streamed slots, in one copy of the table.
+        let pin = first.list.pin.share();
+        let mut recorders = [Some(first), None, None];
         let lists = &mut self.submitter.lists;
         lists.clear();
         lists.resize_with(self.stage.plan.submissions.len(), || None);
         let mut number = 0;
         while let Some(step) = self.stage.plan.steps.get(number) {
             let (queue, submission) = (usize::from(step.queue), step.submission);
-            let mut commands =
-                recorders[queue].take().map_or_else(|| recorder(&self.stage.device, queue), Ok)?;
+            let begin = || self.stage.device.recorder_like(QUEUES[queue], &pin);
+            let mut commands = recorders[queue].take().map_or_else(begin, Ok)?;
             number = self.record_steps(number, submission, &mut commands)?;
             match self.stage.plan.submissions[submission as usize].last_step as usize >= number {
                 true => recorders[queue] = Some(commands),
@@ -79,7 +82,7 @@ impl Frame<'_> {
     /// Returns the first recorder, which keeps the imports alive from here on.
     fn begin(&mut self) -> Result<CommandRecorder> {
         let Stage { device, plan, objects, ranges, imports, .. } = self.stage;
-        let mut commands = recorder(device, 0)?;
+        let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
         imports.fetch(device, self.description, plan, ranges, objects)?;
         self.stage.uniforms.begin(device)?;
         if let Some(profiler) = &mut self.stage.profiler {
@@ -261,10 +264,6 @@ impl Frame<'_> {
         }
         Ok(frame)
     }
-}
-
-fn recorder(device: &Device, queue: usize) -> Result<CommandRecorder> {
-    device.create_command_recorder(&CommandRecorderInfo::new().queue(QUEUES[queue]))
 }
 
 /// For the graph's own commands, which fail if an import lacks a usage. No node is to blame then.

@@ -29,7 +29,7 @@ impl Uniforms {
     pub(super) fn begin(&mut self, device: &Device) -> Result<()> {
         self.bytes.clear();
         if self.size != 0 {
-            let info = BufferInfo::new(self.size as u64).memory(Memory::Upload);
+            let info = BufferInfo::new(self.size as u64).memory(Memory::DeviceMapped);
             self.ring.acquire(0, || device.create_buffer(&info.name("frame graph uniforms")))?;
         }
         Ok(())

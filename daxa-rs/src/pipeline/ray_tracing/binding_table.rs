@@ -64,7 +64,7 @@ impl BindingTable {
             bytes[offset..offset + handle].copy_from_slice(group);
         }
         // No device may ask for more alignment than every buffer has.
-        let buffer = RawBuffer::new(gpu, size as u64, Memory::Upload, &pipeline.name)?;
+        let buffer = RawBuffer::new(gpu, size as u64, Memory::DeviceMapped, &pipeline.name)?;
         if let Some(host) = buffer.host {
             // SAFETY: the buffer is new, mapped, and of this size.
             unsafe { host.0.as_ptr().copy_from(bytes.as_ptr(), size) };

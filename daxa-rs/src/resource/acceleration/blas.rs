@@ -108,8 +108,9 @@ impl Store {
 
         let kind = vk::AccelerationStructureTypeKHR::BOTTOM_LEVEL;
         let flags = info.preference.flags(info.updatable);
-        self.with_room(|| {
-            let storage = Storage::new(gpu, kind, flags, (&geometries, &counts), &info.name)?;
+        self.with_video_memory(|spill| {
+            let storage =
+                Storage::new(gpu, kind, flags, (&geometries, &counts), &info.name, spill)?;
             let blas = Blas { info: info.clone(), room: room.clone(), built: Mutex::new(None) };
             let structure = AccelerationStructure { storage, level: Level::Bottom(blas) };
             let id = self.register(&self.blases, structure, Entry::Blas, |_| Subject::Blas)?;

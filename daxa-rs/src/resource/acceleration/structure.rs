@@ -6,7 +6,7 @@ use ash::vk::{self, BuildAccelerationStructureFlagsKHR as Flags};
 
 use super::blas::Blas;
 use super::tlas::Tlas;
-use crate::adapter::{Gpu, RawBuffer};
+use crate::adapter::{Gpu, Placement, RawBuffer, Spill};
 use crate::error::{Result, ensure, error};
 use crate::resource::Store;
 use crate::table::Resource;
@@ -109,6 +109,7 @@ impl Storage {
         flags: Flags,
         (geometries, counts): (&[vk::AccelerationStructureGeometryKHR<'_>], &[u32]),
         name: &Name,
+        spill: Spill,
     ) -> Result<Arc<Self>> {
         let (functions, label) =
             (&gpu.acceleration_structure, name.label("acceleration structure"));
@@ -131,7 +132,7 @@ impl Storage {
             "{label} needs {largest} bytes in one piece; the device allows {most}"
         );
 
-        let buffer = RawBuffer::new(gpu, size.max(1), Memory::Device, name)?;
+        let buffer = RawBuffer::new(gpu, size.max(1), Placement(Memory::Device, spill), name)?;
         let create = vk::AccelerationStructureCreateInfoKHR::default()
             .ty(kind)
             .buffer(buffer.raw)
@@ -173,8 +174,13 @@ impl Storage {
         };
         // Each build has its own, so builds need no barriers between them. No device may ask for
         // more alignment than every buffer has.
-        let scratch = store.with_room(|| {
-            RawBuffer::new(&self.gpu, size.max(1), Memory::Device, &"build scratch".into())
+        let scratch = store.with_video_memory(|spill| {
+            RawBuffer::new(
+                &self.gpu,
+                size.max(1),
+                Placement(Memory::Device, spill),
+                &"build scratch".into(),
+            )
         })?;
         let head = vk::AccelerationStructureBuildGeometryInfoKHR::default()
             .ty(self.kind)

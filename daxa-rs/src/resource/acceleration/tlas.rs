@@ -82,8 +82,9 @@ impl Store {
         );
         let kind = vk::AccelerationStructureTypeKHR::TOP_LEVEL;
         let flags = info.preference.flags(info.updatable);
-        self.with_room(|| {
-            let storage = Storage::new(gpu, kind, flags, (&[geometry(0)], &[count]), &info.name)?;
+        self.with_video_memory(|spill| {
+            let storage =
+                Storage::new(gpu, kind, flags, (&[geometry(0)], &[count]), &info.name, spill)?;
             let (entry, referents) =
                 (Entry::Tlas(storage.raw), Mutex::new(Referents::new()).into());
             let tlas = Tlas { info: info.clone(), built: Mutex::new(None), referents };

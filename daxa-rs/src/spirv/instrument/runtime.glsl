@@ -27,7 +27,7 @@ struct Header
 layout(set = 3, binding = 8, std430) readonly buffer Bound { Header bound; };
 
 POINTER(8) Word { u64 value; };
-POINTER(8) Record { u64 id, next, since, stamp, facts, size, empty_from; };
+POINTER(8) Record { u64 id, next, since, stamp, facts, size, empty_from, from; };
 POINTER(8) Node { u64 start, end, below, above; };
 POINTER(4) Tally { uint key, count; };
 
@@ -90,7 +90,7 @@ u64 find_record(const u64 id, const u64 kind)
         at = CHOOSE(next != 0, next, header.zeros);
         // `next` is a record's second word.
         link = at + 8;
-        bool in_time = EITHER(is_sampler, Record(at).since <= header.version);
+        bool in_time = EITHER(is_sampler, BOTH(Record(at).since <= header.version, Record(at).from <= header.ticket));
         if (EITHER(next == 0, BOTH((Record(at).id & mask) == id, in_time))) break;
     }
     return at;

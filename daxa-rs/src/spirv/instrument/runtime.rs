@@ -128,6 +128,7 @@ mod tests {
             ("facts", record::FACTS),
             ("size", record::SIZE),
             ("empty_from", record::EMPTY_FROM),
+            ("from", record::FROM),
         ];
         check("Record", record::WORDS, &members);
         let members = [

@@ -1,0 +1,11 @@
+//! Mapped memory that a command list holds until it has run: transient data, and both ends of
+//! recorded transfers.
+
+mod pool;
+mod readback;
+mod transient;
+
+pub(crate) use pool::{BUDGET, Block, Direction, LARGEST_POOLED, Pool};
+pub use readback::Readback;
+pub(crate) use readback::{Delivery, as_bytes, count_of, zeroed};
+pub(crate) use transient::{Staged, Transient};

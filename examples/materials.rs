@@ -1,12 +1,14 @@
 //! Streams thousands of textures in and out through a range of slots.
 //!
-//! Every tile of a map has a texture of its own, and only those near a moving point are loaded.
-//! The others show a default from a reserved slot. The table starts small and grows by itself.
+//! Every tile of a map has a texture of its own, and only those near a moving point are loaded. A
+//! thread loads them while frames are drawn, and neither waits for the other or for the GPU. The
+//! other tiles show a default from a reserved slot. The table starts small and grows by itself.
 
 mod cli;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use clap::Parser;
@@ -32,6 +34,27 @@ fn main() -> ExitCode {
     cli::report(run(&Options::parse()))
 }
 
+/// A grid of tiles. Tile `i` owns slot `i` of the range, whether or not its texture is loaded.
+#[derive(Clone, Copy)]
+struct Map {
+    columns: u32,
+    rows: u32,
+    slots: SlotRange,
+}
+
+impl Map {
+    /// Where the middle of a tile is.
+    fn place(self, tile: u32) -> [f32; 2] {
+        [tile % self.columns, tile / self.columns].map(|it| it as f32 + 0.5)
+    }
+
+    fn is_near(self, tile: u32, frame: u32) -> bool {
+        let ([x, y], rows) = (self.place(tile), self.rows as f32);
+        let centre = 0.55 * self.columns as f32 * frame as f32 / (FRAMES - 1) as f32;
+        (x - centre).hypot(y - 0.5 * rows) < 0.45 * rows
+    }
+}
+
 fn run(options: &Options) -> cli::Result {
     let (columns, rows) = (options.columns, options.columns * 9 / 16);
     let size = [columns * TILE, rows * TILE];
@@ -42,87 +65,103 @@ fn run(options: &Options) -> cli::Result {
     // SAFETY: there is a material for each workgroup, and the barriers below order every access.
     let pipeline = unsafe { device.create_compute_pipeline(&ComputePipelineInfo::new(shader)) }?;
     let target = ImageInfo::new_2d(Format::Rgba8Unorm, size[0], size[1]).usage(ImageUsage::STORAGE);
-    let target = device.create_image(&target.name("map"))?;
+    let target = device.own(device.create_image(&target.name("map"))?);
 
     let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
     let default = upload(&device, &mut commands, "default albedo", &checks())?;
-    commands.image_barrier(target, Access::None, Access::ComputeWrite);
+    commands.image_barrier(*target, Access::None, Access::ComputeWrite);
     device.submit(commands.finish()?)?;
-    device.set_reserved_slot(DEFAULT_ALBEDO, default)?;
-
-    // Tile `i` owns slot `i` of the range, whether or not its texture is loaded.
+    device.set_reserved_slot(DEFAULT_ALBEDO, *default)?;
+    // For the tiles that are near, but whose textures have yet to arrive.
+    device.set_missing_texture(Some(default.default_view()))?;
     let slots = device
         .allocate_slots(&SlotRangeInfo::new(SlotKind::ImageView, columns * rows).name("tiles"))?;
-    let mut loaded = vec![None; slots.len() as usize];
-    let (mut loads, mut unloads) = (0, 0);
+    let map = Map { columns, rows, slots };
 
-    for frame in 0..FRAMES {
+    let draw = |frame| -> Result<Submission> {
+        let material = |tile| match slots.view(tile).filter(|_| map.is_near(tile, frame)) {
+            Some(albedo) => Material { albedo },
+            None => Material::default(),
+        };
         let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
-        let mut materials = vec![Material::default(); loaded.len()];
-        let centre = 0.55 * columns as f32 * frame as f32 / (FRAMES - 1) as f32;
-        for (tile, (texture, material)) in (0..).zip(loaded.iter_mut().zip(&mut materials)) {
-            let [x, y] = [tile % columns, tile / columns].map(|it| it as f32 + 0.5);
-            if (x - centre).hypot(y - 0.5 * rows as f32) < 0.45 * rows as f32 {
-                if texture.is_none() {
-                    let texels = pattern(tile, x / columns as f32, y / rows as f32);
-                    let image = upload(&device, &mut commands, &format!("tile {tile}"), &texels)?;
-                    device.set_slot(slots, tile, image)?;
-                    (*texture, loads) = (Some(image), loads + 1);
-                }
-                material.albedo = slots.view(tile).unwrap_or(DEFAULT_ALBEDO);
-            } else if let Some(image) = texture.take() {
-                // Earlier frames may still be reading it. It stays until they are done.
-                device.destroy_image(image)?;
-                unloads += 1;
-            }
-        }
-
-        let table = mapped(&device, "materials", &materials)?;
-        let materials = device.buffer_device_address(table)?.into();
+        let materials = commands.upload_slice(&(0..slots.len()).map(material).collect::<Vec<_>>());
         commands.barrier(Access::ComputeWrite, Access::ComputeWrite);
         commands.set_pipeline(&pipeline);
         commands.push_constant(&Push { materials, target: target.default_view() });
         commands.dispatch(columns, rows, 1);
-        device.destroy_buffer(table)?;
-        device.submit(commands.finish()?)?;
-    }
+        device.submit(commands.finish()?)
+    };
+    let (moves, wishes) = channel();
+    let loader = std::thread::spawn({
+        let device = device.clone();
+        move || load(&device, map, wishes)
+    });
+    // The loader hangs up only if it fails, and joining it gives the reason.
+    let mut frames = (0..FRAMES).take_while(|&frame| moves.send(frame).is_ok());
+    let drawn = frames.try_for_each(|frame| draw(frame).map(drop));
+    drop(moves);
+    let Loaded { textures, loads } = loader.join().expect("the loader panicked")?;
+    drawn?;
+    // This frame begins after the last texture was streamed, and so shows them all.
+    draw(FRAMES - 1)?.wait(Duration::MAX)?;
 
-    device.wait_idle(Duration::MAX)?;
+    let unloads = loads - textures.iter().flatten().count();
     let capacity = device.statistics().view_capacity;
     println!(
         "loaded {loads} textures and unloaded {unloads}; the table grew from {first_capacity} to \
          {capacity} slots"
     );
-    let pixels = device.read_image(target, Access::ComputeWrite)?;
-    for image in loaded.into_iter().flatten().chain([default, target]) {
-        device.destroy_image(image)?;
-    }
+    let pixels = device.read_image(*target, Access::ComputeWrite)?;
     device.free_slots(slots, ..)?;
     cli::save_png(&options.out, size, &pixels)
 }
 
-/// A buffer that holds `data`, for the GPU to read.
-fn mapped<T: bytemuck::Pod>(device: &Device, name: &str, data: &[T]) -> Result<BufferId> {
-    let info = BufferInfo::new(size_of_val(data) as u64).memory(Memory::Upload).name(name);
-    let buffer = device.create_buffer(&info)?;
-    device.write_buffer(buffer, data)?;
-    Ok(buffer)
+/// The texture of each tile that has one, and how many were ever loaded.
+struct Loaded {
+    textures: Vec<Option<Owned<ImageId>>>,
+    loads: usize,
 }
 
-/// A texture that `commands` fill. Unlike `write_image`, this does not wait for the GPU.
+/// Follows the moving point through the frames that it is told of.
+fn load(device: &Device, map: Map, frames: Receiver<u32>) -> Result<Loaded> {
+    let mut textures: Vec<_> = (0..map.slots.len()).map(|_| None).collect();
+    let mut loads = 0;
+    for frame in frames {
+        let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
+        let mut arrivals = Vec::new();
+        for (tile, texture) in (0..).zip(&mut textures) {
+            if !map.is_near(tile, frame) {
+                // Earlier frames may still be reading it. It stays until they are done.
+                *texture = None;
+            } else if texture.is_none() {
+                let [x, y] = map.place(tile);
+                let texels = pattern(tile, x / map.columns as f32, y / map.rows as f32);
+                let image = upload(device, &mut commands, &format!("tile {tile}"), &texels)?;
+                arrivals.push((tile, **texture.insert(image)));
+            }
+        }
+        // First the submit, so that every frame which sees a texture comes after its upload.
+        device.submit(commands.finish()?)?;
+        loads += arrivals.len();
+        for (tile, image) in arrivals {
+            device.stream_slot(map.slots, tile, image)?;
+        }
+    }
+    Ok(Loaded { textures, loads })
+}
+
+/// A texture that `commands` fill.
 fn upload(
     device: &Device,
     commands: &mut CommandRecorder,
     name: &str,
     texels: &[[u8; 4]],
-) -> Result<ImageId> {
-    let image =
-        device.create_image(&ImageInfo::new_2d(Format::Rgba8Unorm, TILE, TILE).name(name))?;
-    let staging = mapped(device, "staging", texels)?;
-    commands.image_barrier(image, Access::None, Access::TransferWrite);
-    commands.copy_buffer_to_image(staging, image);
-    commands.image_barrier(image, Access::TransferWrite, Access::ComputeSampled);
-    device.destroy_buffer(staging)?;
+) -> Result<Owned<ImageId>> {
+    let info = ImageInfo::new_2d(Format::Rgba8Unorm, TILE, TILE).name(name);
+    let image = device.own(device.create_image(&info)?);
+    commands.image_barrier(*image, Access::None, Access::TransferWrite);
+    commands.write_image(*image, texels);
+    commands.image_barrier(*image, Access::TransferWrite, Access::ComputeSampled);
     Ok(image)
 }
 

@@ -15,6 +15,7 @@ mod xvfb;
 mod examples;
 mod graph;
 mod images;
+mod memory;
 mod queues;
 mod raster;
 mod rays;

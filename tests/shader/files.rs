@@ -70,14 +70,14 @@ fn pragma_once_holds_through_every_spelling_of_a_path() {
     for language in LANGUAGES {
         let project = Project::new();
         let once = project.write("lib/once.h", "#pragma once\nuint value() { return 4242u; }\n");
-        let mut head = "#include \"lib/once.h\"\n#include \"./lib/../lib/once.h\"\n\
+        let head = "#include \"lib/once.h\"\n#include \"./lib/../lib/once.h\"\n\
                         #include <once.h>\n#include \"lib\\once.h\"\n"
             .to_owned();
         #[cfg(unix)]
-        {
+        let head = {
             std::os::unix::fs::symlink(project.path("lib"), project.path("link")).unwrap();
-            head += "#include \"link/once.h\"\n";
-        }
+            head + "#include \"link/once.h\"\n"
+        };
         let info = project.shader(language, &head, "value()").include_dir(project.path("lib"));
         let compiled = compile(&info).unwrap();
         assert!(has_constant(&compiled.shader, 4242));

@@ -1,4 +1,4 @@
-//! Mixed operations from four threads, with work in flight: results stay right, memory stays flat,
+//! Mixed operations from four threads and a loader, with work in flight: results stay right, memory stays flat,
 //! and nothing is alive at the end.
 //!
 //! As a test this is short, and validated. `scripts/soak` runs it for longer, and there validation
@@ -10,6 +10,7 @@ mod shim;
 mod support;
 
 mod footprint;
+mod loader;
 mod operations;
 mod worker;
 
@@ -19,6 +20,7 @@ use daxa::ash::vk;
 use daxa::*;
 
 use footprint::Footprint;
+use loader::Loader;
 use shim::Shim;
 use support::{Inbox, PATIENCE};
 use worker::{Shared, Worker};
@@ -26,6 +28,7 @@ use worker::{Shared, Worker};
 const THREADS: u64 = 4;
 /// The threads stop after each round to let memory be measured. Nothing is collected by hand.
 const OPERATIONS_PER_ROUND: u64 = 2000;
+const LOADS_PER_ROUND: u32 = 40;
 const SHORT_RUN: u64 = 24_000;
 /// Less than is created in a run, so slots that are not reclaimed would end it.
 const TABLE_LIMIT: u32 = 2000;
@@ -44,10 +47,12 @@ fn mixed_operations_from_four_threads() {
 
     let shared = Shared::new(&device);
     let mut workers: Vec<_> = (0..THREADS).map(|seed| Worker::new(&shared, seed)).collect();
+    let mut loader = Loader::new(&shared);
     let mut footprints = Vec::with_capacity(rounds as usize);
     println!("{}", Footprint::HEADER);
     for round in 1..=rounds {
         std::thread::scope(|scope| {
+            scope.spawn(|| loader.run(LOADS_PER_ROUND));
             for worker in &mut workers {
                 scope.spawn(|| worker.run(OPERATIONS_PER_ROUND / THREADS));
             }
@@ -59,8 +64,11 @@ fn mixed_operations_from_four_threads() {
         footprints.push(footprint);
     }
     let checked: u64 = workers.into_iter().map(Worker::finish).sum();
+    drop(loader);
+    let verdict =
+        if shared.executes { "and found right" } else { "from a driver that runs nothing" };
     shared.finish();
-    println!("{checked} results were read back and found right");
+    println!("{checked} results were read back {verdict}");
     assert!(checked > rounds * OPERATIONS_PER_ROUND / 20);
     footprint::assert_flat(&footprints, asked.is_some());
 

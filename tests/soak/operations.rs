@@ -18,7 +18,9 @@ pub(crate) fn any(worker: &mut Worker<'_>) {
         0..3400 => destroy_buffer(worker),
         3400..4100 if worker.images.len() < MAX_IMAGES => create_image(worker),
         3400..4700 => destroy_image(worker),
-        4700..6700 => dispatch(worker),
+        4700..6200 => dispatch(worker),
+        6200..6400 => dispatch_through_stream(worker),
+        6400..6700 => write(worker),
         6700..7700 => copy(worker),
         7700..9000 => {
             let buffer = worker.buffers[worker.random.usize(..worker.buffers.len())];
@@ -38,7 +40,8 @@ pub(crate) fn any(worker: &mut Worker<'_>) {
 fn create_buffer(worker: &mut Worker<'_>) {
     // From pieces of a shared Vulkan buffer to buffers of their own.
     let size = 4 << worker.random.u32(..16);
-    let memory = [Memory::Device, Memory::Upload, Memory::Readback][worker.random.usize(..3)];
+    let kinds = [Memory::Device, Memory::Upload, Memory::Readback, Memory::DeviceMapped];
+    let memory = kinds[worker.random.usize(..kinds.len())];
     let id = worker.shared.device.create_buffer(&BufferInfo::new(size).memory(memory)).unwrap();
     let word = worker.random.u32(..);
     // Filling all of it would spoil a neighbour that was given the same bytes.
@@ -73,7 +76,10 @@ fn create_image(worker: &mut Worker<'_>) {
     let word = worker.random.u32(..);
     let recorder = worker.recorder();
     recorder.image_barrier(image, Access::None, Access::TransferWrite);
-    recorder.clear_image(image, [word; 4]);
+    match word % 2 {
+        0 => recorder.clear_image(image, [word; 4]),
+        _ => recorder.write_image(image, &vec![word; (side * side) as usize]),
+    }
     recorder.image_barrier(image, Access::TransferWrite, Access::ComputeSampled);
     worker.images.push(Known { id: (image, view), word });
 }
@@ -99,18 +105,43 @@ fn dispatch(worker: &mut Worker<'_>) {
     fold_into(worker, target, worker.buffers[target].id);
 }
 
+/// Folds in what the loader thread has streamed into a slot, which is always the slot's number.
+fn dispatch_through_stream(worker: &mut Worker<'_>) {
+    let (target, slots) = (worker.random.usize(..worker.buffers.len()), worker.shared.streamed);
+    let slot = worker.random.u32(..slots.len());
+    fold_texel_into(worker, target, worker.buffers[target].id, (slots.view(slot).unwrap(), slot));
+}
+
 /// Runs the kernel on the buffer at `target`, which the shader reaches as `through`.
 fn fold_into(worker: &mut Worker<'_>, target: usize, through: BufferId) {
     let image = worker.images.get(worker.random.usize(..=worker.images.len()));
-    let (view, texel) = image.map_or((ImageViewId::NULL, 0), |image| (image.id.1, image.word));
+    let texel = image.map_or((ImageViewId::NULL, 0), |image| (image.id.1, image.word));
+    fold_texel_into(worker, target, through, texel);
+}
+
+fn fold_texel_into(
+    worker: &mut Worker<'_>,
+    target: usize,
+    through: BufferId,
+    (view, texel): (ImageViewId, u32),
+) {
     let (addend, pipeline) =
         (worker.random.u32(..), worker.shared.pipeline.lock().unwrap().clone());
     let recorder = worker.recorder();
+    let pointer = recorder.upload(&addend).address().0;
     recorder.set_pipeline(&pipeline);
-    recorder.push_constant(&[through.to_bits(), u64::from(view.index()) | u64::from(addend) << 32]);
+    recorder.push_constant(&[through.to_bits(), pointer, view.index().into()]);
     recorder.dispatch(1, 1, 1);
     let word = &mut worker.buffers[target].word;
     *word = word.wrapping_mul(3).wrapping_add(addend).wrapping_add(texel);
+}
+
+fn write(worker: &mut Worker<'_>) {
+    let (target, word) = (worker.random.usize(..worker.buffers.len()), worker.random.u32(..));
+    let id = worker.buffers[target].id;
+    let words = worker.shared.device.buffer_info(id).unwrap().size as usize / 4;
+    worker.recorder().write_buffer(id, &vec![word; words]);
+    worker.buffers[target].word = word;
 }
 
 fn copy(worker: &mut Worker<'_>) {

@@ -16,12 +16,12 @@ const REPORTS: u64 = 64;
 /// Folds a texel, or with a null view just `addend`, into the first word of a buffer.
 const KERNEL: &str = "
     #include <daxa/daxa.inl>
-    struct Push { daxa_BufferId target; daxa_ImageViewIndex view; daxa_u32 addend; };
+    struct Push { daxa_BufferId target; daxa_BufferPtr(daxa_u32) addend; daxa_ImageViewIndex view; };
     DAXA_DECL_PUSH_CONSTANT(Push, push)
     layout(local_size_x = 1) in;
     void main() {
         daxa_RWBufferPtr(daxa_u32) word = daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(push.target));
-        deref(word) = deref(word) * 3 + push.addend + texelFetch(daxa_utexture2D(push.view), ivec2(0), 0).x;
+        deref(word) = deref(word) * 3 + deref(push.addend) + texelFetch(daxa_utexture2D(push.view), ivec2(0), 0).x;
     }";
 
 /// What all threads use.
@@ -32,6 +32,10 @@ pub(crate) struct Shared {
     pub(crate) pipeline: Mutex<ComputePipeline>,
     /// Buffers that one thread has left for another to destroy.
     pub(crate) orphans: Mutex<Vec<BufferId>>,
+    /// The slots that the loader thread keeps replacing the textures of.
+    pub(crate) streamed: SlotRange,
+    /// Whether the driver runs the work, so that there are results to judge.
+    pub(crate) executes: bool,
 }
 
 /// A resource, and its first word once all that was recorded so far has run.
@@ -60,13 +64,18 @@ pub(crate) struct Worker<'a> {
 struct Report {
     buffer: BufferId,
     expected: Vec<u32>,
+    /// The last of them, read back by itself.
+    readback: Option<Readback<u32>>,
 }
 
 impl Shared {
     pub(crate) fn new(device: &Device) -> Self {
         let kernel = device.compile_shader(&ShaderInfo::glsl(KERNEL)).unwrap();
         let pipeline = Mutex::new(create_pipeline(device, &kernel));
-        Self { device: device.clone(), kernel, pipeline, orphans: Mutex::default() }
+        let streamed = device.allocate_slots(&SlotRangeInfo::new(SlotKind::ImageView, 16)).unwrap();
+        let executes = std::env::var_os("DAXA_DRIVER_EXECUTES_NOTHING").is_none();
+        let orphans = Mutex::default();
+        Self { device: device.clone(), kernel, pipeline, orphans, streamed, executes }
     }
 
     pub(crate) fn replace_pipeline(&self) {
@@ -75,6 +84,7 @@ impl Shared {
     }
 
     pub(crate) fn finish(self) {
+        self.device.free_slots(self.streamed, ..).unwrap();
         for buffer in self.orphans.into_inner().unwrap() {
             self.device.destroy_buffer(buffer).unwrap();
         }
@@ -132,6 +142,8 @@ impl<'a> Worker<'a> {
         let offset = 4 * report.expected.len() as u64;
         recorder.copy_buffer_to_buffer(buffer.id.slice(..4), report.buffer.slice(offset..));
         report.expected.push(buffer.word);
+        // That drops the one before, whose copy is still to run.
+        report.readback = Some(recorder.read_buffer(buffer.id.slice(..4)));
         if report.expected.len() as u64 == REPORTS {
             self.submit(false);
         }
@@ -161,8 +173,11 @@ impl<'a> Worker<'a> {
             (&self.shared.device, [Queue::Main, Queue::Compute][self.random.usize(..2)]);
         let open = self.open.get_or_insert_with(|| {
             let info = BufferInfo::new(4 * REPORTS).memory(Memory::Readback);
-            let report =
-                Report { buffer: device.create_buffer(&info).unwrap(), expected: Vec::new() };
+            let report = Report {
+                buffer: device.create_buffer(&info).unwrap(),
+                expected: Vec::new(),
+                readback: None,
+            };
             let info = CommandRecorderInfo::new().queue(queue);
             (device.create_command_recorder(&info).unwrap(), report)
         });
@@ -173,9 +188,16 @@ impl<'a> Worker<'a> {
     fn retire_down_to(&mut self, count: usize) {
         let device = &self.shared.device;
         let surplus = self.in_flight.len().saturating_sub(count);
-        for (submission, Report { buffer, expected }) in self.in_flight.drain(..surplus) {
+        for (submission, Report { buffer, expected, readback }) in self.in_flight.drain(..surplus) {
             submission.wait(PATIENCE).unwrap();
-            assert_eq!(device.read_buffer::<u32>(buffer).unwrap()[..expected.len()], expected);
+            let words = device.read_buffer::<u32>(buffer).unwrap();
+            let last = readback.map(|readback| readback.poll().unwrap().unwrap()[0]);
+            if self.shared.executes {
+                assert_eq!(
+                    (&words[..expected.len()], last.as_ref()),
+                    (&*expected, expected.last())
+                );
+            }
             device.destroy_buffer(buffer).unwrap();
             self.checked += expected.len() as u64;
         }

@@ -13,3 +13,6 @@ mod model;
 mod probe;
 mod ranges;
 mod samplers;
+mod streaming;
+mod waiting;
+mod waste;

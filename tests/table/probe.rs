@@ -22,6 +22,11 @@ impl<'a> Probes<'a> {
         Self { device, pipelines: files.map(|file| device.compute(&ShaderInfo::file(file))) }
     }
 
+    /// One of the two, for tests that never run it.
+    pub(crate) fn pipeline(&self) -> &ComputePipeline {
+        &self.pipelines[0]
+    }
+
     /// Records a look at `count` slots from the ID with the bits `first` on.
     pub(crate) fn record(
         &self,

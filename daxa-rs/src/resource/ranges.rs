@@ -46,7 +46,7 @@ impl Store {
         if range.is_empty() {
             return self.allocate_slots(kind, count, &Name::default());
         }
-        self.with_room(|| {
+        let grown = self.with_room(|| {
             let mut table = self.table.lock();
             let name = table.check_range(range)?;
             if let Some(more) = table.extend_range(range, count - range.len(), &name)? {
@@ -66,7 +66,12 @@ impl Store {
             }
             self.close(&mut table, range, at);
             Ok(moved)
-        })
+        })?;
+        if grown.base() != range.base() {
+            // So that the old slots are used again as soon as they may be.
+            self.collect_quietly();
+        }
+        Ok(grown)
     }
 
     pub(crate) fn free_slots(

@@ -17,7 +17,7 @@ use crate::timeline::{Zombie, Zombies};
 
 /// The most replaced copies of one set that unfinished lists may hold.
 const MAX_COPIES: usize = 64;
-/// Spares that are kept however long they idle: enough for three frames in flight.
+/// Spares that are always kept: enough for an update a frame with three frames in flight.
 const KEPT_SPARES: usize = 3;
 
 pub(super) struct Copies {
@@ -32,6 +32,11 @@ pub(super) struct Copies {
     replaced: Vec<(Range<u64>, Set)>,
     /// The one that was used last is at the end.
     spares: Vec<Set>,
+    /// The most spares to keep. It rises whenever one that was freed has to be made again, so a
+    /// single burst leaves nothing behind, and a steady loop soon creates nothing.
+    allowance: usize,
+    /// How many spares were freed for being too many, and not made again.
+    turned_away: usize,
     /// How many spares have not been needed since the last [`Self::sweep`].
     idle_spares: usize,
 }
@@ -52,6 +57,8 @@ impl Copies {
             current: None,
             replaced: Vec::new(),
             spares: Vec::new(),
+            allowance: KEPT_SPARES,
+            turned_away: 0,
             idle_spares: 0,
         }
     }
@@ -152,12 +159,19 @@ impl Copies {
     /// Takes back the replaced copies that no unfinished list has bound.
     pub(super) fn reclaim(&mut self) {
         let free = self.replaced.extract_if(.., |(users, _)| !self.zombies.pins.holds_any(users));
-        self.spares.extend(free.map(|(_, set)| set).filter(|set| set.capacity == self.capacity));
+        for (_, set) in free.filter(|(_, set)| set.capacity == self.capacity) {
+            match self.spares.len() < self.allowance {
+                true => self.spares.push(set),
+                false => self.turned_away += 1,
+            }
+        }
     }
 
     /// Frees the spares that were not needed since the last call, but for a few.
     pub(super) fn sweep(&mut self) {
-        self.spares.drain(..self.idle_spares.min(self.spares.len().saturating_sub(KEPT_SPARES)));
+        let surplus = self.idle_spares.min(self.spares.len().saturating_sub(KEPT_SPARES));
+        self.spares.drain(..surplus);
+        self.allowance -= surplus;
         self.idle_spares = self.spares.len();
     }
 
@@ -190,15 +204,13 @@ impl Copies {
             "unfinished command lists already hold {MAX_COPIES} states of the table; update slots \
              with stream_slot, or in batches between dispatches and draws, or submit some lists"
         );
-        match self.spares.last_mut() {
-            Some(spare) => spare.catch_up(ticket, contents),
-            None => self.spares.push(Set::new(
-                &self.layout,
-                self.shelf,
-                self.capacity,
-                ticket,
-                contents,
-            )?),
+        if let Some(spare) = self.spares.last_mut() {
+            spare.catch_up(ticket, contents);
+            return Ok(());
+        }
+        self.spares.push(Set::new(&self.layout, self.shelf, self.capacity, ticket, contents)?);
+        if self.turned_away > 0 {
+            (self.turned_away, self.allowance) = (self.turned_away - 1, self.allowance + 1);
         }
         Ok(())
     }

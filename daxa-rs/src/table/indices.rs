@@ -46,12 +46,17 @@ impl Indices {
 
     /// The start of `count` indices, and a generation that none of them has had.
     pub(super) fn take_run(&mut self, count: u32) -> Option<(u32, u32)> {
-        self.take_with_headroom(count, 0).or_else(|| {
-            while let Some((start, length)) = self.headroom.pop_first() {
-                self.join(start, start + length);
+        loop {
+            let taken = self.take_with_headroom(count, 0);
+            if taken.is_some() || self.headroom.is_empty() {
+                return taken;
             }
-            self.take_with_headroom(count, 0)
-        })
+            // The far halves first, so that the runs can still grow a little.
+            for (start, length) in std::mem::take(&mut self.headroom) {
+                self.join(start + length / 2, start + length);
+                self.headroom.extend((length > 1).then_some((start, length / 2)));
+            }
+        }
     }
 
     /// The same for a run that has grown, and so is likely to grow on.

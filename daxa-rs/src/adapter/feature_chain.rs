@@ -4,6 +4,9 @@ use std::ffi::CStr;
 
 use ash::{ext, khr, vk};
 
+use super::instance::Instance;
+use super::shader_extensions::{FLOAT_ATOMICS, RAY_MAINTENANCE, ShaderExtensions};
+use super::shader_support::members_on;
 use crate::types::Features;
 
 /// The extensions behind the features that need some.
@@ -19,11 +22,11 @@ const EXTENSIONS: &[(Features, &[&CStr])] = &[
     (Features::RAY_TRACING_PIPELINE, &[khr::ray_tracing_pipeline::NAME]),
     (Features::SHADING_RATE, &[khr::fragment_shading_rate::NAME]),
     (Features::IMAGE_INT64, &[ext::shader_image_atomic_int64::NAME]),
-    (Features::FLOAT_ATOMICS, &[ext::shader_atomic_float::NAME]),
+    (Features::FLOAT_ATOMICS, &[FLOAT_ATOMICS]),
 ];
 
 /// The extensions that these features need.
-pub(super) fn extensions_of(features: Features) -> impl Iterator<Item = &'static CStr> {
+fn extensions_of(features: Features) -> impl Iterator<Item = &'static CStr> {
     let needed = EXTENSIONS.iter().filter(move |(feature, _)| features.contains(*feature));
     needed.flat_map(|(_, names)| names.iter().copied())
 }
@@ -44,7 +47,7 @@ pub(super) fn without_orphans(features: Features) -> Features {
 
 pub(super) type Subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR<'static>;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct FeatureChain {
     core: vk::PhysicalDeviceFeatures,
     v11: vk::PhysicalDeviceVulkan11Features<'static>,
@@ -57,7 +60,7 @@ pub(super) struct FeatureChain {
     ray_pipeline: vk::PhysicalDeviceRayTracingPipelineFeaturesKHR<'static>,
     rate: vk::PhysicalDeviceFragmentShadingRateFeaturesKHR<'static>,
     image_int64: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
-    float_atomics: vk::PhysicalDeviceShaderAtomicFloatFeaturesEXT<'static>,
+    shader_extensions: ShaderExtensions,
     /// What a driver that implements only a part of Vulkan does have. `None` for any other.
     pub(super) subset: Option<Subset>,
 }
@@ -65,15 +68,19 @@ pub(super) struct FeatureChain {
 impl FeatureChain {
     /// Asks an adapter of Vulkan 1.3 or later, which has the extensions of `offered`.
     pub(super) fn query(
-        instance: &ash::Instance,
+        instance: &Instance,
         adapter: vk::PhysicalDevice,
         offered: Features,
-        is_subset: bool,
+        has_extension: impl Fn(&CStr) -> bool,
     ) -> Self {
-        let mut chain = Self { subset: is_subset.then(Subset::default), ..Self::default() };
+        let mut chain = Self {
+            subset: has_extension(khr::portability_subset::NAME).then(Subset::default),
+            shader_extensions: ShaderExtensions::new(has_extension, instance.layer_version),
+            ..Self::default()
+        };
         let mut head = chain.link(offered);
         // SAFETY: the chain holds only structs that the adapter's version and extensions know.
-        unsafe { instance.get_physical_device_features2(adapter, &mut head) };
+        unsafe { instance.raw.get_physical_device_features2(adapter, &mut head) };
         chain.core = head.features;
         chain
     }
@@ -100,13 +107,57 @@ impl FeatureChain {
             ray_pipeline if RAY_TRACING_PIPELINE,
             rate if SHADING_RATE,
             image_int64 if IMAGE_INT64,
-            float_atomics if FLOAT_ATOMICS,
         }
         if let Some(subset) = &mut self.subset {
             subset.p_next = std::ptr::null_mut();
             head = head.push_next(subset);
         }
+        head.p_next = self.shader_extensions.link(head.p_next);
         head
+    }
+
+    /// The extensions to switch on for these features, and those for shaders.
+    pub(super) fn extensions(&self, features: Features) -> impl Iterator<Item = &'static CStr> {
+        // That of `FLOAT_ATOMICS` is among the shaders' own.
+        extensions_of(features - Features::FLOAT_ATOMICS).chain(self.shader_extensions.names())
+    }
+
+    /// The names of the features that are on, of those that a shader can need.
+    pub(super) fn shader_features(&mut self) -> Vec<&'static str> {
+        let mut names: Vec<_> = members_on!(
+            self.core,
+            geometry_shader tessellation_shader shader_tessellation_and_geometry_point_size
+            shader_float64 shader_int16 shader_image_gather_extended shader_storage_image_multisample
+            shader_uniform_buffer_array_dynamic_indexing shader_sampled_image_array_dynamic_indexing
+            shader_storage_buffer_array_dynamic_indexing shader_storage_image_array_dynamic_indexing
+            shader_clip_distance shader_cull_distance sample_rate_shading shader_resource_residency
+            shader_resource_min_lod multi_viewport
+        )
+        .collect();
+        names.extend(members_on!(
+            self.v11,
+            multiview variable_pointers variable_pointers_storage_buffer storage_buffer16_bit_access
+            uniform_and_storage_buffer16_bit_access storage_push_constant16 storage_input_output16
+        ));
+        names.extend(members_on!(
+            self.v12,
+            shader_float16 shader_int8 storage_buffer8_bit_access storage_push_constant8
+            uniform_and_storage_buffer8_bit_access shader_buffer_int64_atomics
+            shader_shared_int64_atomics shader_uniform_buffer_array_non_uniform_indexing
+            shader_output_layer shader_output_viewport_index vulkan_memory_model
+            vulkan_memory_model_device_scope
+        ));
+        names.extend(
+            members_on!(self.v13, shader_demote_to_helper_invocation shader_integer_dot_product),
+        );
+        names.extend(members_on!(self.image_int64, shader_image_int64_atomics));
+        names.extend(members_on!(self.rate, primitive_fragment_shading_rate));
+        names.extend(members_on!(self.mesh, primitive_fragment_shading_rate_mesh_shader));
+        let culls = self.ray_query.ray_query | self.ray_pipeline.ray_traversal_primitive_culling;
+        names.extend((culls == vk::TRUE).then_some("rayTraversalPrimitiveCulling"));
+        let own = self.shader_extensions.switches().filter(|(_, on)| **on == vk::TRUE);
+        names.extend(own.map(|(name, _)| name));
+        names
     }
 
     /// The required features that are off, by their names in the specification.
@@ -162,7 +213,7 @@ impl FeatureChain {
     }
 
     /// Those of the `offered` features whose switches are all on.
-    pub(super) fn features(mut self, offered: Features) -> Features {
+    pub(super) fn features(&mut self, offered: Features) -> Features {
         let off = self.switches().into_iter().filter(|(_, switch)| **switch == vk::FALSE);
         without_orphans(off.fold(offered, |left, (feature, _)| left - feature))
     }
@@ -177,25 +228,46 @@ impl FeatureChain {
                 *switch = vk::FALSE;
             }
         }
+        let has = |feature| vk::Bool32::from(features.contains(feature));
+        self.rate.primitive_fragment_shading_rate &= has(Features::SHADING_RATE);
+        self.ray_pipeline.ray_traversal_primitive_culling &= has(Features::RAY_TRACING_PIPELINE);
+        self.mesh.primitive_fragment_shading_rate_mesh_shader &=
+            self.rate.primitive_fragment_shading_rate;
+        if !features.contains(Features::ACCELERATION_STRUCTURE) {
+            self.shader_extensions.remove(RAY_MAINTENANCE);
+        }
         for switch in [
+            &mut self.core.sparse_binding,
+            &mut self.core.sparse_residency_buffer,
+            &mut self.core.sparse_residency_image2_d,
+            &mut self.core.sparse_residency_image3_d,
+            &mut self.core.sparse_residency2_samples,
+            &mut self.core.sparse_residency4_samples,
+            &mut self.core.sparse_residency8_samples,
+            &mut self.core.sparse_residency16_samples,
+            &mut self.core.sparse_residency_aliased,
+            &mut self.image_int64.sparse_image_int64_atomics,
             &mut self.v11.protected_memory,
             &mut self.v12.buffer_device_address_capture_replay,
             &mut self.v12.buffer_device_address_multi_device,
             &mut self.robustness.robust_buffer_access2,
             &mut self.robustness.robust_image_access2,
-            &mut self.mesh.primitive_fragment_shading_rate_mesh_shader,
+            &mut self.mesh.mesh_shader_queries,
             &mut self.structures.acceleration_structure_capture_replay,
             &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay,
             &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay_mixed,
         ] {
             *switch = vk::FALSE;
         }
+        let sparse =
+            self.shader_extensions.switches().filter(|(name, _)| name.starts_with("sparse"));
+        sparse.for_each(|(_, switch)| *switch = vk::FALSE);
     }
 
     fn switches(&mut self) -> Vec<(Features, &mut vk::Bool32)> {
         use Features as F;
         let Self { core, v11, v12, structures, rate, .. } = self;
-        vec![
+        let mut switches = vec![
             (F::NULL_DESCRIPTOR, &mut self.robustness.null_descriptor),
             (F::MESH_SHADER, &mut self.mesh.mesh_shader),
             (F::MESH_SHADER, &mut self.mesh.task_shader),
@@ -225,8 +297,11 @@ impl FeatureChain {
             (F::INT8, &mut v12.storage_buffer8_bit_access),
             (F::INT64_ATOMICS, &mut v12.shader_buffer_int64_atomics),
             (F::IMAGE_INT64, &mut self.image_int64.shader_image_int64_atomics),
-            (F::FLOAT_ATOMICS, &mut self.float_atomics.shader_buffer_float32_atomic_add),
-        ]
+        ];
+        let add =
+            self.shader_extensions.switches().find(|it| it.0 == "shaderBufferFloat32AtomicAdd");
+        switches.extend(add.map(|(_, switch)| (F::FLOAT_ATOMICS, switch)));
+        switches
     }
 }
 

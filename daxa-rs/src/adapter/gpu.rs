@@ -9,13 +9,14 @@ use ash::{ext, khr, vk};
 
 use super::choose::choose;
 use super::clock::Clock;
-use super::feature_chain::{Subset, extensions_of, without_orphans};
+use super::feature_chain::{Subset, without_orphans};
 use super::heaps::Heaps;
 use super::info::{Adapter, AdapterInfo};
 use super::instance::{Instance, one_at_a_time};
 use super::messages::Messages;
 use super::options::DeviceInfo;
 use super::queue_plan::QueuePlan;
+use super::shader_support::ShaderSupport;
 use super::table_size::{SetLayout, TableSize};
 use crate::error::{Error, Result, ensure, error};
 use crate::types::{Features, Format, Name};
@@ -32,6 +33,7 @@ pub(crate) struct Gpu {
     pub(crate) max_timeline_step: u64,
     /// Accesses past the end of a buffer's descriptor are harmless.
     pub(crate) robust: bool,
+    pub(crate) shaders: ShaderSupport,
     pub(crate) queues: QueuePlan,
     pub(crate) clock: Clock,
     pub(crate) table_size: TableSize,
@@ -100,6 +102,7 @@ impl Gpu {
             limits: adapter.limits,
             max_timeline_step: adapter.max_timeline_step,
             robust,
+            shaders: ShaderSupport::new(raw, adapter.raw, &mut adapter.chain, features),
             clock: Clock::new(queues.timestamp_bits(), adapter.limits.timestamp_period),
             queues,
             table_size,
@@ -228,7 +231,7 @@ fn create_device(
                 .queue_priorities(priorities)
         })
         .collect();
-    let extensions: Vec<_> = extensions_of(features)
+    let extensions: Vec<_> = (adapter.chain.extensions(features))
         .chain([khr::push_descriptor::NAME])
         .chain(adapter.has_budget.then_some(ext::memory_budget::NAME))
         .chain(adapter.chain.subset.map(|_| khr::portability_subset::NAME))

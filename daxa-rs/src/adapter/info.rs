@@ -163,8 +163,7 @@ impl Adapter {
         if !instance.has_extension(khr::surface::NAME) {
             offered -= Features::SWAPCHAIN;
         }
-        adapter.chain =
-            FeatureChain::query(&instance.raw, raw, offered, has(khr::portability_subset::NAME));
+        adapter.chain = FeatureChain::query(instance, raw, offered, has);
         adapter.info.features = adapter.chain.features(offered);
         adapter.read_later_limits(&instance.raw);
 

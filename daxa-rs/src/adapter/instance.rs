@@ -24,6 +24,8 @@ const SURFACE_EXTENSIONS: [&CStr; 7] = [
 pub(crate) struct Instance {
     pub(crate) entry: ash::Entry,
     pub(crate) raw: ash::Instance,
+    /// The version of the validation layer's headers, such as 239, if the layer is on.
+    pub(super) layer_version: Option<u32>,
     extensions: Vec<&'static CStr>,
     messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     /// Boxed because the layer holds its address.
@@ -47,8 +49,8 @@ impl Instance {
         let validate = info.validation != Validation::Off;
         let mut extensions = available_extensions(&entry)?;
         let mut layers = Vec::new();
+        let layer_version = validate.then(|| require_validation_layer(&entry)).transpose()?;
         if validate {
-            require_validation_layer(&entry)?;
             layers.push(VALIDATION_LAYER.as_ptr());
             extensions.retain(|&name| name != ext::debug_utils::NAME);
             extensions.extend([ext::debug_utils::NAME, ext::validation_features::NAME]);
@@ -84,7 +86,8 @@ impl Instance {
             _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
         })?;
         let messages = Box::new(info.messages.clone());
-        let mut instance = Self { entry, raw, extensions, messenger: None, messages };
+        let mut instance =
+            Self { entry, raw, layer_version, extensions, messenger: None, messages };
         if validate {
             instance.listen()?;
         }
@@ -149,15 +152,17 @@ fn available_extensions(entry: &ash::Entry) -> Result<Vec<&'static CStr>> {
         .collect())
 }
 
-fn require_validation_layer(entry: &ash::Entry) -> Result<()> {
+/// Gives the version of its headers.
+fn require_validation_layer(entry: &ash::Entry) -> Result<u32> {
     // SAFETY: the call has no preconditions.
     let layers = unsafe { entry.enumerate_instance_layer_properties() }
         .map_err(|result| Error::from_vulkan(result, format_args!("list Vulkan layers")))?;
+    let layer = layers.iter().find(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER));
     ensure!(
-        layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),
+        layer.is_some(),
         NoValidationLayer,
         "validation needs the Khronos layer: {}, or switch validation off",
         System::THIS.layer_advice()
     );
-    Ok(())
+    Ok(layer.map_or(0, |layer| vk::api_version_patch(layer.spec_version)))
 }

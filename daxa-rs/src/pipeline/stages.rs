@@ -19,6 +19,7 @@ struct Stage {
     entry_point: CString,
     constants: Vec<vk::SpecializationMapEntry>,
     values: Vec<u8>,
+    subgroup_size: Option<u32>,
 }
 
 /// Gathers the stages of a pipeline, then builds it.
@@ -51,13 +52,11 @@ impl<'a> Stages<'a> {
     /// The SPIR-V has to be valid for Vulkan, beyond what is checked here.
     pub(crate) unsafe fn add(&mut self, stage: ShaderStage, shader: &Shader) -> Result<()> {
         let (gpu, label) = (&self.store.gpu, self.name.label("pipeline"));
-        let module = Module::for_stage(shader, stage)?;
-        gpu.require(module.features(), format_args!("the {stage:?} stage in {}", module.label()))?;
-        if stage == ShaderStage::Compute {
-            let limits = &gpu.adapter.limits;
-            let (most, in_all) = (limits.max_workgroup_size, limits.max_workgroup_invocations);
-            needs::check_workgroup(&module, most, in_all)?;
+        let mut module = Module::for_stage(shader, stage)?;
+        if !gpu.shaders.has("shaderRelaxedExtendedInstruction") {
+            module.remove_forward_debug_references()?;
         }
+        needs::check(gpu, stage, &module)?;
         self.interface.add(&module, label)?;
         let (size, most) =
             (self.interface.push_constant.size(), gpu.adapter.limits.max_push_constant_size);
@@ -74,6 +73,8 @@ impl<'a> Stages<'a> {
     /// Hands a module to the driver.
     fn load(&mut self, stage: ShaderStage, mut module: Module) -> Result<()> {
         let gpu = &self.store.gpu;
+        let subgroup_size = needs::subgroup_size(gpu, stage, &module)?;
+        module.remove_notes()?;
         if let Some(checker) = &self.store.checker {
             let widest_access = checker.instrument(&mut module, self.name)?;
             self.store.with_room(|| checker.make_spare(widest_access))?;
@@ -87,8 +88,14 @@ impl<'a> Stages<'a> {
         })?;
         gpu.set_name(raw, &shader.name);
         let entry_point = Name::from(&*module.entry_point_name()).to_c_string();
-        let mut stage =
-            Stage { stage, module: raw, entry_point, constants: Vec::new(), values: Vec::new() };
+        let mut stage = Stage {
+            stage,
+            module: raw,
+            entry_point,
+            constants: Vec::new(),
+            values: Vec::new(),
+            subgroup_size,
+        };
         for &(constant_id, value) in &shader.constants {
             let offset = stage.values.len() as u32;
             match value.kind.map_or(4, ScalarKind::size) {
@@ -123,13 +130,20 @@ impl<'a> Stages<'a> {
                 vk::SpecializationInfo::default().map_entries(&stage.constants).data(&stage.values)
             })
             .collect();
-        let infos: Vec<_> = (self.stages.iter().zip(&constants))
-            .map(|(stage, constants)| {
-                vk::PipelineShaderStageCreateInfo::default()
+        let mut sizes: Vec<_> = (self.stages.iter())
+            .map(|stage| {
+                let info = vk::PipelineShaderStageRequiredSubgroupSizeCreateInfo::default();
+                stage.subgroup_size.map(|size| info.required_subgroup_size(size))
+            })
+            .collect();
+        let infos: Vec<_> = (self.stages.iter().zip(&constants).zip(&mut sizes))
+            .map(|((stage, constants), size)| {
+                let info = vk::PipelineShaderStageCreateInfo::default()
                     .stage(stage.stage.to_vk())
                     .module(stage.module)
                     .name(&stage.entry_point)
-                    .specialization_info(constants)
+                    .specialization_info(constants);
+                size.as_mut().map_or(info, |size| info.push_next(size))
             })
             .collect();
         let raw = store.with_room(|| {

@@ -42,8 +42,8 @@ pub(super) struct Output {
     pub(super) warnings: Vec<Diagnostic>,
 }
 
-/// Repairs a compiler's SPIR-V. `real_name` gives the user's name for a file that it knew by another.
-pub(super) fn finish<'a>(
+/// Loads a compiler's SPIR-V. `real_name` gives the user's name for a file that it knew by another.
+pub(super) fn load<'a>(
     words: &[u32],
     recipe: &Recipe,
     real_name: impl Fn(&str) -> Option<&'a Path>,
@@ -51,11 +51,15 @@ pub(super) fn finish<'a>(
     let shader = Shader::from_spirv(bytemuck::cast_slice(words))?.name(&recipe.name);
     let mut module = Module::load(&shader)?;
     module.name_files(|name| Some(real_name(name)?.to_string_lossy().into()))?;
+    Ok(module)
+}
+
+pub(super) fn finish(mut module: Module, recipe: &Recipe) -> Result<Vec<u32>, Flaw> {
     module.repair()?;
     if !recipe.checked {
         module.remove_lines()?;
     }
-    Ok(module)
+    Ok(module.shader.spirv().into())
 }
 
 /// Compiles a shader without a device, as a build script or a tool would.

@@ -7,7 +7,7 @@ use std::thread;
 
 use shaderc::{CompileOptions, Compiler, IncludeType, ResolvedInclude, ShaderKind};
 
-use super::compile::{Output, finish};
+use super::compile::{Output, finish, load};
 use super::diagnostic::{Diagnostic, Failure};
 use super::info::Recipe;
 use super::source::scan::{self, Kind};
@@ -32,8 +32,8 @@ pub(super) fn compile(recipe: &Recipe, sources: &mut Sources<'_>) -> Result<Outp
         let thread = thread.spawn_scoped(scope, || run(recipe, sources)).map_err(cannot_start)?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
-    let module = finish(&output.words, recipe, |name| real_name(sources, name))?;
-    output.words = module.shader.spirv().into();
+    let module = load(&output.words, recipe, |name| real_name(sources, name))?;
+    output.words = finish(module, recipe)?;
     Ok(output)
 }
 

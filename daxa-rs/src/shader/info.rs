@@ -50,6 +50,8 @@ pub(super) struct Recipe {
     pub(super) source: Source,
     pub(super) language: Language,
     pub(super) stage: ShaderStage,
+    /// Otherwise a `[shader]` attribute may choose it.
+    pub(super) stage_is_given: bool,
     pub(super) entry_point: String,
     pub(super) defines: BTreeMap<String, String>,
     pub(super) include_dirs: Vec<PathBuf>,
@@ -73,8 +75,8 @@ pub(super) enum Language {
 impl ShaderInfo {
     /// A file: HLSL or Slang if its name ends in `.hlsl` or `.slang`, and otherwise GLSL.
     ///
-    /// A name such as `sky.frag` or `sky.frag.hlsl` also gives the stage, which is otherwise
-    /// compute. The shader is named after the path.
+    /// A name such as `sky.frag` or `sky.frag.hlsl` also gives the stage. Otherwise it is that
+    /// of the entry point's `[shader]` attribute, or compute. The shader is named after the path.
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let file_name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -86,9 +88,8 @@ impl ShaderInfo {
         };
         let named = |extension: &&str| STAGES.iter().find(|stage| stage.1 == *extension);
         let stage = extensions.iter().rev().take(2).find_map(named).map(|stage| stage.0);
-        Self::new(Source::File(path.into()), language)
-            .stage(stage.unwrap_or_default())
-            .name(path.to_string_lossy())
+        let info = Self::new(Source::File(path.into()), language).name(path.to_string_lossy());
+        stage.into_iter().fold(info, Self::stage)
     }
 
     /// GLSL text. Its quoted includes start from the working directory.
@@ -106,6 +107,7 @@ impl ShaderInfo {
             source,
             language,
             stage: ShaderStage::Compute,
+            stage_is_given: false,
             entry_point: "main".into(),
             defines: BTreeMap::new(),
             include_dirs: Vec::new(),
@@ -118,7 +120,7 @@ impl ShaderInfo {
     /// Sets the stage, which the source sees as `DAXA_SHADER_STAGE`.
     #[must_use]
     pub fn stage(mut self, stage: ShaderStage) -> Self {
-        self.recipe.stage = stage;
+        (self.recipe.stage, self.recipe.stage_is_given) = (stage, true);
         self
     }
 
@@ -185,6 +187,13 @@ impl ShaderInfo {
 impl Recipe {
     pub(super) fn slang_stage(&self) -> &'static str {
         self.stage_names().1
+    }
+
+    /// The same for the stage that Slang calls `name`, if there is such a stage.
+    pub(super) fn for_slang_stage(&self, name: &str) -> Option<Self> {
+        let name = if name == "pixel" { "fragment" } else { name };
+        let stage = STAGES.iter().find(|row| row.3 == name)?.0;
+        Some(Self { stage, stage_is_given: true, ..self.clone() })
     }
 
     /// The user's macros and ours.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rspirv::spirv::{Capability, Decoration, Op, StorageClass};
+use rspirv::spirv::{Capability, Decoration, ExecutionMode, Op, StorageClass};
 
 use super::instruction::{Id, Instruction, Section, text_words};
 use super::module::{HEADER_WORDS, MAX_BOUND, Module};
@@ -194,6 +194,13 @@ impl Editor<'_> {
             Some(old) if old.args_from(0) == operands => {}
             Some(old) => *self.args(old) = operands,
             None => _ = self.declare(Op::Decorate, &operands, None),
+        }
+    }
+
+    /// Sets an execution mode, unless the module has.
+    pub(super) fn set_mode(&mut self, mode: ExecutionMode) {
+        if self.module.mode(mode).is_none() {
+            self.add(Op::ExecutionMode, &[self.module.entry_point().arg(1), mode as u32]);
         }
     }
 

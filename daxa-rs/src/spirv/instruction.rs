@@ -113,6 +113,11 @@ impl<'a> Instruction<'a> {
         matches!(self.op, Op::TypeArray | Op::TypeRuntimeArray)
     }
 
+    pub(super) fn is_descriptor(&self) -> bool {
+        use Op::*;
+        matches!(self.op, TypeImage | TypeSampler | TypeSampledImage | TypeAccelerationStructureKHR)
+    }
+
     pub(super) fn is_variable_in(&self, class: StorageClass) -> bool {
         self.op == Op::Variable && self.arg(2) == class as u32
     }

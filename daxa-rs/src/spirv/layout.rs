@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rspirv::spirv::{Decoration, Op};
 
-use super::instruction::{Id, Instruction};
+use super::instruction::{Id, Instruction, Section};
 use super::module::{MAX_DEPTH, Module, Path};
 use crate::error::{Result, ensure, error};
 use crate::types::layout::ScalarKind;
@@ -75,6 +75,36 @@ impl Module {
             Op::TypeArray => self.value(ty.arg(2)),
             _ => None,
         }
+    }
+
+    /// The scalar or struct that arrays, matrices and vectors are made of.
+    pub(super) fn scalar_of(&self, ty: Id) -> Instruction<'_> {
+        let parts = std::iter::successors(Some(self.def(ty)), |ty| Some(self.def(ty.arg(1))));
+        let is_made_of = |ty: &Instruction<'_>| {
+            ty.is_array() || matches!(ty.op, Op::TypeMatrix | Op::TypeVector)
+        };
+        parts.take(MAX_DEPTH).find(|ty| !is_made_of(ty)).unwrap_or(Instruction::NONE)
+    }
+
+    /// The size of a type with no padding at all, where a boolean has 4 bytes.
+    pub(super) fn packed_bytes(&self, wanted: Id) -> u64 {
+        // A type follows its parts.
+        let mut sizes = HashMap::new();
+        for ty in
+            self.section(Section::Declarations).take_while(|it| it.place <= self.def(wanted).place)
+        {
+            let size_of = |part: &Id| sizes.get(part).copied().unwrap_or(8_u64);
+            let size = match (ty.op, self.part_count(ty)) {
+                (Op::TypeBool, _) => 4,
+                (Op::TypeStruct, _) => {
+                    ty.args_from(1).iter().map(size_of).fold(0, u64::saturating_add)
+                }
+                (_, Some(count)) => size_of(&ty.arg(1)).saturating_mul(count),
+                (_, None) => scalar_bytes(ty),
+            };
+            sizes.insert(ty.result, size);
+        }
+        sizes.get(&wanted).copied().unwrap_or(0)
     }
 
     /// One part of a type, and its distance from the start.

@@ -68,6 +68,38 @@ impl Module {
             && self.def(it.arg(2)).text_from(1) == "NonSemantic.Shader.DebugInfo.100"
     }
 
+    /// Whether it is an extended instruction that has no effect.
+    pub(super) fn is_non_semantic(&self, it: Instruction<'_>) -> bool {
+        matches!(it.op, Op::ExtInst | Op::ExtInstWithForwardRefsKHR)
+            && self.def(it.arg(2)).text_from(1).starts_with("NonSemantic.")
+    }
+
+    /// Debug information on a type that points to its own kind needs an extension. For a device
+    /// without it, this drops all such information but the lines.
+    pub(crate) fn remove_forward_debug_references(&mut self) -> crate::Result<()> {
+        self.apply(|e| {
+            let module = e.module;
+            let is_it =
+                |it: &Instruction<'_>| it.text_from(0) == "SPV_KHR_relaxed_extended_instruction";
+            let Some(extension) = module.each(Op::Extension).find(is_it) else { return };
+            let users = module.each(Op::ExtInstWithForwardRefsKHR).chain(module.code());
+            let sets: Vec<_> = users
+                .filter(|it| it.op == Op::ExtInstWithForwardRefsKHR)
+                .map(|it| it.arg(2))
+                .collect();
+            let is_debug =
+                |it: Instruction<'_>| module.is_non_semantic(it) && sets.contains(&it.arg(2));
+            let names = module.each(Op::Name).filter(|it| is_debug(module.def(it.arg(0))));
+            e.remove(extension);
+            for it in module.code().filter(|&it| module.is_debug(it, DebugOp::DebugLine)) {
+                let (file, number) = (module.def(it.arg(4)).arg(4), module.constant(it.arg(5)));
+                e.before(it);
+                e.op(Op::Line, &[file, number.unwrap_or(0) as u32, 0]);
+            }
+            module.all().filter(|&it| is_debug(it)).chain(names).for_each(|it| e.remove(it));
+        })
+    }
+
     /// Drops the embedded source, which is the compiler's copy and not what the user wrote.
     /// `real_name` gives the user's name for a file that the compiler knew by another.
     #[cfg(feature = "shader")]

@@ -5,27 +5,35 @@
 //!
 //! | Pass | Job |
 //! | --- | --- |
-//! | `reflect`, `layout`, `lines`, `needs`, `varyings` | Answer questions, and change nothing. |
+//! | `reflect`, `layout`, `lines`, `varyings` | Answer questions about the module. |
+//! | `needs`, `amounts` | Say what it asks of a device. |
+//! | `signature`, `semantics` | Keep what HLSL declares and Slang would lose. |
 //! | `repair` | Mends what compilers get wrong, and drops what is not used. |
+//! | `link` | Makes the stages of a raster pipeline meet. |
 //! | `instrument` | Adds checked mode's tests, which agree with the host through [`abi`]. |
 //!
 //! A pass that changes the module reads it as it was, and tells an `Editor` what to add, replace or
 //! remove. It either runs to its end or fails with an error; none is ever skipped. A missing operand
 //! reads as zero and an undefined ID as `Instruction::NONE`, so damaged input cannot cause a panic.
 //!
-//! Start at [`Module::for_stage`], then read `repair/alignment.rs` as the smallest pass.
+//! Start at [`Module::for_stage`], then read `repair/non_uniform.rs` as a small pass.
 
 pub(crate) mod abi;
+mod amounts;
 mod edit;
 mod import;
 mod instruction;
 mod instrument;
 mod layout;
 mod lines;
+mod link;
 mod module;
 mod needs;
 mod reflect;
 mod repair;
+mod semantics;
+#[cfg(feature = "shader")]
+mod signature;
 #[cfg(test)]
 mod tests;
 mod varyings;
@@ -37,6 +45,10 @@ pub(crate) use module::Module;
 pub(crate) use reflect::Resource;
 #[cfg(feature = "shader")]
 pub(crate) use repair::Flaw;
+#[cfg(feature = "shader")]
+pub(crate) use semantics::Semantic;
+#[cfg(feature = "shader")]
+pub(crate) use signature::{Declared, Signature};
 pub(crate) use varyings::Varying;
 
 use crate::error::Result;

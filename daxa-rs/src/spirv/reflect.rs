@@ -64,6 +64,11 @@ impl Module {
         self.entry_point().text_from(2)
     }
 
+    pub(super) fn stage_name(&self) -> String {
+        let model = ExecutionModel::from_u32(self.entry_point().arg(0));
+        model.map_or_else(String::new, |it| format!("{it:?}").replace("EXT", ""))
+    }
+
     pub(super) fn runs_as(&self, model: ExecutionModel) -> bool {
         self.entry_point().arg(0) == model as u32
     }

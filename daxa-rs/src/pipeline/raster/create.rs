@@ -53,7 +53,7 @@ pub(super) unsafe fn compile(
             unsafe { stages.add(stage, shader) }?;
         }
     }
-    link::connect(gpu, info, &mut stages)?;
+    let written = link::connect(gpu, info, &mut stages)?;
 
     let no_vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
@@ -71,7 +71,7 @@ pub(super) unsafe fn compile(
         .rasterization_samples(vk::SampleCountFlags::from_raw(info.samples))
         .alpha_to_coverage_enable(info.alpha_to_coverage);
     let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
-    let (formats, blends) = color_attachments(info, variant);
+    let (formats, blends) = color_attachments(info, variant, &written);
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
     let has_rates = variant.shading_rates;
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
@@ -115,14 +115,16 @@ pub(super) unsafe fn compile(
 fn color_attachments(
     info: &RasterPipelineInfo,
     variant: Variant,
+    written: &[vk::ColorComponentFlags],
 ) -> (Vec<vk::Format>, Vec<vk::PipelineColorBlendAttachmentState>) {
     let translate = |(place, target): (usize, &ColorTarget)| {
-        let unwritten = vk::PipelineColorBlendAttachmentState::default();
-        match (variant.gaps >> place & 1 == 1, info.has(ShaderStage::Fragment)) {
-            (true, _) => (vk::Format::UNDEFINED, unwritten),
-            // Vulkan would write undefined values.
-            (false, false) => (target.format.to_vk(), unwritten),
-            (false, true) => (target.format.to_vk(), target.to_vk()),
+        let blend = target.to_vk();
+        match variant.gaps >> place & 1 == 1 {
+            true => (vk::Format::UNDEFINED, vk::PipelineColorBlendAttachmentState::default()),
+            false => (
+                target.format.to_vk(),
+                blend.color_write_mask(blend.color_write_mask & written[place]),
+            ),
         }
     };
     info.colors.iter().enumerate().map(translate).unzip()

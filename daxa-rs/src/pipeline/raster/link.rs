@@ -1,30 +1,50 @@
-//! Checks that the shaders of a raster pipeline fit the device, one another and the attachments.
+//! Fits the shaders of a raster pipeline to one another and to the attachments.
 //!
-//! A shader edited while the program runs often does not, and has to be refused, not run.
+//! A shader edited while the program runs often does not fit, and has to be refused, not run.
 
-use super::RasterPipelineInfo;
-use super::check::mesh_properties;
+use ash::vk;
+
+use super::{RasterPipelineInfo, Topology};
 use crate::adapter::Gpu;
 use crate::error::{Result, ensure};
 use crate::pipeline::Stages;
-use crate::pipeline::needs::check_workgroup;
-use crate::spirv::{Module, Varying};
+use crate::spirv::Module;
 use crate::types::ShaderStage;
 
-/// `stages` were added in the order in which they run.
-pub(super) fn connect(gpu: &Gpu, info: &RasterPipelineInfo, stages: &mut Stages<'_>) -> Result<()> {
-    let stages = &stages.modules;
-    for (place, (stage, module)) in stages.iter().enumerate() {
-        match stage {
-            ShaderStage::Vertex => check_no_attributes(module)?,
-            ShaderStage::Task | ShaderStage::Mesh => check_mesh_limits(gpu, *stage, module)?,
-            _ => check_inputs(&stages[place - 1], *stage, module)?,
+/// `stages` were added in the order in which they run. Gives the channels of each colour attachment
+/// that the fragment shader has an output for. Vulkan would write undefined values to the others.
+pub(super) fn connect(
+    gpu: &Gpu,
+    info: &RasterPipelineInfo,
+    stages: &mut Stages<'_>,
+) -> Result<Vec<vk::ColorComponentFlags>> {
+    let mut written = vec![vk::ColorComponentFlags::empty(); info.colors.len()];
+    for place in 0..stages.modules.len() {
+        let (earlier, rest) = stages.modules.split_at_mut(place);
+        let (stage, module) = &mut rest[0];
+        let earlier = earlier.last().map(|(_, module)| module);
+        match earlier {
+            None => check_no_attributes(module)?,
+            Some(earlier) => module.link_to(earlier)?,
+        }
+        module.check_overlaps()?;
+        let needs_size = match stage {
+            ShaderStage::Vertex => info.topology == Topology::Points,
+            // Without the feature, tessellated points are one pixel wide and may not be sized.
+            ShaderStage::TessellationEvaluation => {
+                module.makes_points() && gpu.shaders.has("shaderTessellationAndGeometryPointSize")
+            }
+            ShaderStage::Mesh => module.makes_points(),
+            _ => false,
+        };
+        if needs_size {
+            module.size_points()?;
         }
         if *stage == ShaderStage::Fragment {
-            check_outputs(info, module)?;
+            add_outputs(info, module, &mut written)?;
         }
     }
-    Ok(())
+    Ok(written)
 }
 
 fn check_no_attributes(module: &Module) -> Result<()> {
@@ -40,71 +60,26 @@ fn check_no_attributes(module: &Module) -> Result<()> {
     Ok(())
 }
 
-fn check_inputs(
-    (earlier_stage, earlier): &(ShaderStage, Module),
-    stage: ShaderStage,
+fn add_outputs(
+    info: &RasterPipelineInfo,
     module: &Module,
+    written: &mut [vk::ColorComponentFlags],
 ) -> Result<()> {
-    let outputs = earlier.outputs();
-    for input in module.inputs() {
-        let Some(location) = input.location else { continue };
-        // An output that spans locations gets the benefit of the doubt.
-        let feeds = |output: &Varying| match output.location {
-            Some(start) if start == location => {
-                output.kind.zip(input.kind).is_none_or(|(written, read)| written == read)
-            }
-            start => !output.is_plain && start < Some(location),
-        };
-        ensure!(
-            outputs.iter().any(feeds),
-            LayoutMismatch,
-            "the {stage:?} stage in {} reads `{}` at location {location}, where the \
-             {earlier_stage:?} stage in {} has no output of its type",
-            module.label(),
-            input.name,
-            earlier.label()
-        );
-    }
-    Ok(())
-}
-
-fn check_outputs(info: &RasterPipelineInfo, module: &Module) -> Result<()> {
-    for output in module.outputs() {
-        let Some((location, kind)) = output.location.zip(output.kind) else { continue };
-        let Some(target) = info.colors.get(location as usize) else { continue };
-        ensure!(
-            target.format.sample_kind() == kind || target.write_mask.is_empty(),
-            FormatMismatch,
-            "{} writes {kind:?} values to `{}`, and colour attachment {location} of {} is {:?}",
-            module.label(),
-            output.name,
-            info.name.label("pipeline"),
-            target.format
-        );
-    }
-    Ok(())
-}
-
-fn check_mesh_limits(gpu: &Gpu, stage: ShaderStage, module: &Module) -> Result<()> {
-    let limits = mesh_properties(gpu);
-    let (most, in_all) = match stage {
-        ShaderStage::Task => {
-            (limits.max_task_work_group_size, limits.max_task_work_group_invocations)
+    for output in module.written_outputs().iter().filter(|it| !it.is_second_source) {
+        for slot in &output.slots {
+            let (location, kind) = (slot.location as usize, slot.kind());
+            let Some(target) = info.colors.get(location) else { continue };
+            ensure!(
+                target.format.sample_kind() == kind || target.write_mask.is_empty(),
+                FormatMismatch,
+                "{} writes {kind:?} values to `{}`, and colour attachment {location} of {} is {:?}",
+                module.label(),
+                output.name,
+                info.name.label("pipeline"),
+                target.format
+            );
+            written[location] |= vk::ColorComponentFlags::from_raw(slot.components.into());
         }
-        _ => (limits.max_mesh_work_group_size, limits.max_mesh_work_group_invocations),
-    };
-    check_workgroup(module, most, in_all)?;
-    let limits = [
-        ("vertices", limits.max_mesh_output_vertices),
-        ("primitives", limits.max_mesh_output_primitives),
-    ];
-    for (count, (what, most)) in module.mesh_output().into_iter().zip(limits) {
-        ensure!(
-            count <= most,
-            LimitExceeded,
-            "{} makes up to {count} {what}; the device allows {most}",
-            module.label()
-        );
     }
     Ok(())
 }

@@ -63,6 +63,16 @@ impl Staging {
         &self.module_dirs
     }
 
+    /// The copies of the modules: the root's, and those that are imported.
+    pub(super) fn modules(&self) -> impl Iterator<Item = PathBuf> {
+        let mut paths: Vec<_> =
+            self.copies.values().map(|copy| self.dir.path().join(copy)).collect();
+        paths.sort();
+        paths
+            .into_iter()
+            .filter(|path| self.module_dirs.iter().any(|dir| path.parent() == Some(dir)))
+    }
+
     /// The failed include that one of Slang's errors stands for.
     pub(super) fn failure(&self, error: &Diagnostic) -> Option<&Failure> {
         self.failures.get(number_after(FAILURE_PREFIX, &error.message)?)
@@ -191,7 +201,7 @@ fn number_after(prefix: &str, text: &str) -> Option<usize> {
     text.rsplit_once(prefix)?.1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
-fn unwritable(error: io::Error) -> Failure {
+pub(super) fn unwritable(error: io::Error) -> Failure {
     let message = format!("cannot write slangc's input to a temporary directory: {error}");
     Failure::new(ErrorKind::Io, Diagnostic::new(message))
 }

@@ -5,12 +5,19 @@
 
 mod alignment;
 mod atomics;
+mod bit_count;
+mod built_ins;
 mod capabilities;
 mod non_uniform;
-mod read_only;
+mod refusals;
 mod types;
 mod unused;
+mod variables;
+mod varyings;
 
+use rspirv::spirv::{Op, SourceLanguage};
+
+use super::edit::Editor;
 use super::instruction::Instruction;
 use super::lines::Line;
 use super::module::Module;
@@ -33,10 +40,20 @@ impl From<Error> for Flaw {
 impl Module {
     /// The module has one entry point.
     pub(crate) fn repair(&mut self) -> Result<(), Flaw> {
+        self.apply(variables::retype)?;
+        if self.is_from_slang() {
+            self.apply(hide_source_language)?;
+            self.apply(varyings::mark_patch_constants)?;
+            self.apply(varyings::drop_sample_marks)?;
+            self.apply(built_ins::keep_bases)?;
+            self.apply(built_ins::declare_stencil_export)?;
+        }
+        self.apply(built_ins::drop_unwritten_rate)?;
         self.apply(atomics::declare_formats)?;
         self.apply(unused::remove)?;
+        refusals::check(self)?;
         self.edit(types::convert_operands)?;
-        read_only::check(self)?;
+        self.apply(bit_count::split)?;
         self.apply(capabilities::trim)?;
         self.apply(non_uniform::mark)?;
         Ok(self.apply(alignment::raise)?)
@@ -49,5 +66,12 @@ impl Module {
     pub(super) fn refusal(&self, Flaw { message, line, kind }: Flaw) -> Error {
         let place = line.map(|line| format!(" at {}:{}", line.file, line.number));
         Error::new(kind, format!("{}{}: {message}", self.label(), place.unwrap_or_default()))
+    }
+}
+
+/// Older validation layers refuse a module that gives Slang as its source language.
+fn hide_source_language(e: &mut Editor<'_>) {
+    for it in e.module.each(Op::Source).filter(|it| it.arg(0) == SourceLanguage::Slang as u32) {
+        e.args(it)[0] = SourceLanguage::Unknown as u32;
     }
 }

@@ -24,10 +24,7 @@ pub(super) fn mark(e: &mut Editor<'_>) {
             Function => false,
             ImageTexelPointer => true,
             AccessChain => marked.contains(&it.arg(2)),
-            _ => matches!(
-                module.def(it.result_type).op,
-                TypeImage | TypeSampler | TypeSampledImage | TypeAccelerationStructureKHR
-            ),
+            _ => module.def(it.result_type).is_descriptor(),
         };
         if wants_mark && marked.insert(it.result) {
             e.decorate(it.result, Decoration::NonUniform, &[]);

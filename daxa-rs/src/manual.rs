@@ -28,6 +28,7 @@ pages! {
     shaders = "wiki/shaders.md",
     shared_structs = "wiki/shared-structs.md",
     slot_ranges = "wiki/slot-ranges.md",
+    stages = "wiki/stages.md",
     tutorial = "wiki/tutorial.md",
     windows = "wiki/windows.md",
 }

@@ -59,6 +59,5 @@ fn random_growth_shrinking_and_freeing_stay_within_four_times_the_most_slots_in_
             most = most.max(buffers.len() as u32 + ranges.iter().map(|it| it.len()).sum::<u32>());
             assert!(top <= 4 * most + 256, "seed {seed}: {top} slots for {most}");
         }
-        println!("seed {seed}: {top} slots for {most}");
     }
 }

@@ -101,6 +101,20 @@ impl Indices {
         }
     }
 
+    /// The same for a run. Single takes would scatter over it if it were freed as singles, and
+    /// keep it from ever holding a run again.
+    pub(super) fn give_back_run(&mut self, run: Range<u32>) {
+        let mut start = run.start;
+        for index in run.start..=run.end {
+            if index == run.end || self.generations[index as usize] >= LAST_GENERATION {
+                if start < index {
+                    self.join(start, index);
+                }
+                start = index + 1;
+            }
+        }
+    }
+
     fn last_generation(&self, indices: Range<u32>) -> u32 {
         let known = self.generations.iter().skip(indices.start as usize);
         known.take(indices.len()).copied().max().unwrap_or(0)
@@ -109,7 +123,9 @@ impl Indices {
     fn take_with_headroom(&mut self, count: u32, headroom: u32) -> Option<(u32, u32)> {
         self.merge_singles();
         let length = count.checked_add(headroom)?;
-        let best_fit = self.runs_by_length.range((length, 0)..).next();
+        // A gap with less headroom is better than a longer table, while moves stay rare.
+        let fit = |length| self.runs_by_length.range((length, 0)..).next();
+        let best_fit = fit(length).or_else(|| fit(count + headroom.min(count / 8)));
         let start = best_fit.map_or(self.top, |&(_, start)| start);
         let last = self.last_generation(start..start.checked_add(length)?);
         self.claim(start, count, last + 1).then(|| {

@@ -211,8 +211,9 @@ impl TableState {
     pub(crate) fn reclaim_range(&mut self, range: SlotRange) {
         for id in range.ids() {
             self.aliases[range.kind() as usize].point(id.index(), Target::Empty);
-            self.remove(id);
+            self.shelves.write_unused(id.index(), Space::of(id.tag()).empty());
         }
+        self.indices[range.kind() as usize].give_back_run(range.indices());
     }
 
     /// Every run of allocated range slots, with the name of its range.
@@ -313,7 +314,7 @@ impl TableState {
     #[inline]
     fn make_room(&mut self, space: Space, start: u32, count: u32) -> Result<()> {
         self.shelves.make_room(space.shelves(), start + count).inspect_err(|_| {
-            (start..start + count).for_each(|index| self.indices[space as usize].give_back(index));
+            self.indices[space as usize].give_back_run(start..start + count);
             self.indices[space as usize].drop_headroom(start + count);
         })
     }

@@ -189,7 +189,7 @@ fn only_a_pipeline_that_draws_with_a_shading_rate_is_compiled_for_one() {
     let (info, pass) = (plain(&device), RenderPassInfo::new().color(target(&device, COLOR, 1)));
     draw(&device, &pass, &info, |pass| pass.draw(0..3, 0..1));
     assert_eq!(compiled_for_rates(), [false]);
-    if !device.features().contains(Features::SHADING_RATE) {
+    if !device.features().contains(Features::DRAW_SHADING_RATE) {
         let error = create(&device, &info.shading_rates(true)).unwrap_err();
         return assert_error(&error, ErrorKind::MissingFeature, &["SHADING_RATE"]);
     }
@@ -206,6 +206,9 @@ fn only_a_pipeline_that_draws_with_a_shading_rate_is_compiled_for_one() {
     draw(&device, &pass, &info.clone().shading_rates(true), back_and_forth);
     assert_eq!(compiled_for_rates(), [true]);
 
+    if !device.features().contains(Features::SHADING_RATE) {
+        return;
+    }
     let rates = ImageInfo::new_2d(Format::R8Uint, 4, 4).usage(ImageUsage::SHADING_RATE);
     let rates = device.create_image(&rates).unwrap();
     device.write_image(rates, &[5_u8; 16], Access::None, Access::ShadingRateRead).unwrap();

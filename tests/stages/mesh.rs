@@ -4,10 +4,11 @@ use daxa::ShaderStage::*;
 use daxa::*;
 
 use crate::easel::*;
+use crate::support::assert_error;
 
 #[test]
 fn every_system_value_and_topology_of_meshes_is_as_in_glsl_and_needs_no_shading_rate() {
-    let easel = Easel::with(DeviceInfo::new().disabled_features(Features::SHADING_RATE));
+    let easel = Easel::with(DeviceInfo::new().disabled_features(Features::DRAW_SHADING_RATE));
     if !easel.has(Features::MESH_SHADER) {
         return;
     }
@@ -32,4 +33,24 @@ fn every_system_value_and_topology_of_meshes_is_as_in_glsl_and_needs_no_shading_
     }
     assert_eq!(pictures[0].at(0, [6, 0, 0]), [BLANK; 4], "the triangle's tip is not clipped");
     assert_eq!(pictures[2].covered(), 2);
+}
+
+#[test]
+fn a_fragment_shader_cannot_read_of_a_primitive_what_the_mesh_shader_leaves_out() {
+    let easel = Easel::new();
+    if !easel.has(Features::MESH_SHADER) {
+        return;
+    }
+    let head = "#extension GL_EXT_mesh_shader : require\n";
+    let mesh = "layout(points, max_vertices = 1, max_primitives = 1) out;
+        layout(location = 0) out float v[]; void main() { v[0] = 1; gl_MeshPrimitivesEXT[0].gl_Layer = 0; }";
+    let info = RasterPipelineInfo::new_mesh(easel.shader(&glsl(&format!("{head}{mesh}")), Mesh));
+    for (value, part) in [("gl_PrimitiveID", "primitive's ID"), ("v", "no per-primitive output")] {
+        let text = format!(
+            "{head}layout(location = 0) perprimitiveEXT in float v; layout(location = 0) out float c;
+            void main() {{ c = {value}; }}"
+        );
+        let info = info.clone().fragment(easel.shader(&glsl(&text), Fragment));
+        assert_error(&easel.pipeline(&info).unwrap_err(), ErrorKind::LayoutMismatch, &[part]);
+    }
 }

@@ -91,7 +91,7 @@ fn an_extension_is_on_if_the_adapter_has_it_and_named_if_not() {
         ),
         ("VK_NV_shader_sm_builtins", "GL_NV_shader_sm_builtins", "", "deref(p.u) = gl_SMIDNV;"),
         (
-            "VK_NV_compute_shader_derivatives",
+            "_compute_shader_derivatives",
             "GL_NV_compute_shader_derivatives",
             quads,
             "deref(p.f) = dFdx(deref(p.f));",
@@ -103,14 +103,15 @@ fn an_extension_is_on_if_the_adapter_has_it_and_named_if_not() {
             "b.x = 1;",
         ),
     ] {
-        let has =
-            offered.iter().any(|it| it.extension_name_as_c_str().unwrap().to_str() == Ok(vulkan));
+        let has = offered
+            .iter()
+            .any(|it| it.extension_name_as_c_str().unwrap().to_str().unwrap().ends_with(vulkan));
         match create(&device, &kernel(glsl, declarations, body)) {
             Ok(_) => assert!(has, "{vulkan}"),
             Err(error) => {
                 assert_error(&error, ErrorKind::MissingFeature, &["Compute stage", "needs "]);
                 // An adapter may have an extension without each of its features.
-                assert!(!has || !error.message().contains(vulkan), "{error}");
+                assert!(!has || !error.message().contains("needs VK_"), "{error}");
             }
         }
     }

@@ -108,7 +108,7 @@ fn one_module_of_every_stage_gives_each_pipeline_what_it_needs_and_no_more() {
     if !easel.has(Features::TESSELLATION) {
         return;
     }
-    let all = slangc(&text, "-fvk-use-entrypoint-name");
+    let all = slangc(&text, "-fvk-use-entrypoint-name -g");
     let [vertex, hull, domain, pixel] =
         [Vertex, TessellationControl, TessellationEvaluation, Fragment]
             .map(|it| all.clone().entry_point(name_of(it)));

@@ -18,11 +18,10 @@ const VERTEX: &str = r#"
         float x : SLOT(0);
         static const int IGNORED = 1 < 2 ? 3 : 4;
         Pair pair;
-        float sum() { return x + pair.first; }
+        float vertex() { return x + pair.first; }
         float4 at : SV_Position;
         Counted counted : TEXCOORD3;
     };
-    float vertex(float x) { return x; }
     Out vertex(uint i : SV_VertexID, out float extra : EXTRA) {
         Out o;
         o.x = 1; o.pair.first = 2; o.pair.second = 3; o.at = corner(i);
@@ -35,14 +34,13 @@ const VERTEX: &str = r#"
 fn hlsl_stages_meet_by_semantic_in_any_order_and_with_gaps() {
     let easel = Easel::new();
     // The semantics have to survive being shipped.
-    let vertex = easel.shader(&hlsl(&VERTEX.replace("float vertex(", "float other(")), Vertex);
+    let vertex = easel.shader(&hlsl(VERTEX), Vertex);
     let vertex = Shader::from_spirv(bytemuck::cast_slice(vertex.spirv())).unwrap();
     let link = |parameters: &str, value: &str| {
         let text = format!(
             "struct In {{ float s : SECOND1; float f : first0; }};\nfloat4 pixel({parameters}) : SV_Target {{ return float4({value}); }}"
         );
-        RasterPipelineInfo::new(vertex.clone())
-            .fragment(easel.shader(&hlsl(&text).define("A", 1), Fragment))
+        RasterPipelineInfo::new(vertex.clone()).fragment(easel.shader(&hlsl(&text), Fragment))
     };
     let info = link(
         "float c : TEXCOORD6, In i, float unread : NOWHERE, float x : TEXCOORD",

@@ -20,7 +20,7 @@ const EXTENSIONS: &[(Features, &[&CStr])] = &[
     ),
     (Features::RAY_QUERY, &[khr::ray_query::NAME]),
     (Features::RAY_TRACING_PIPELINE, &[khr::ray_tracing_pipeline::NAME]),
-    (Features::SHADING_RATE, &[khr::fragment_shading_rate::NAME]),
+    (Features::DRAW_SHADING_RATE, &[khr::fragment_shading_rate::NAME]),
     (Features::IMAGE_INT64, &[ext::shader_image_atomic_int64::NAME]),
     (Features::FLOAT_ATOMICS, &[FLOAT_ATOMICS]),
 ];
@@ -39,10 +39,12 @@ pub(super) fn features_offered(has_extension: impl Fn(&CStr) -> bool) -> Feature
 
 /// The features less those that depend on one which is absent.
 pub(super) fn without_orphans(features: Features) -> Features {
-    match features.contains(Features::ACCELERATION_STRUCTURE) {
-        true => features,
-        false => features - Features::RAY_QUERY - Features::RAY_TRACING_PIPELINE,
-    }
+    let dependents = [
+        (Features::ACCELERATION_STRUCTURE, Features::RAY_QUERY | Features::RAY_TRACING_PIPELINE),
+        (Features::DRAW_SHADING_RATE, Features::SHADING_RATE),
+    ];
+    let orphans = dependents.into_iter().filter(|&(base, _)| !features.contains(base));
+    orphans.fold(features, |left, (_, orphans)| left - orphans)
 }
 
 pub(super) type Subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR<'static>;
@@ -105,7 +107,7 @@ impl FeatureChain {
             structures if ACCELERATION_STRUCTURE,
             ray_query if RAY_QUERY,
             ray_pipeline if RAY_TRACING_PIPELINE,
-            rate if SHADING_RATE,
+            rate if DRAW_SHADING_RATE,
             image_int64 if IMAGE_INT64,
         }
         if let Some(subset) = &mut self.subset {
@@ -229,7 +231,7 @@ impl FeatureChain {
             }
         }
         let has = |feature| vk::Bool32::from(features.contains(feature));
-        self.rate.primitive_fragment_shading_rate &= has(Features::SHADING_RATE);
+        self.rate.primitive_fragment_shading_rate &= has(Features::DRAW_SHADING_RATE);
         self.ray_pipeline.ray_traversal_primitive_culling &= has(Features::RAY_TRACING_PIPELINE);
         self.mesh.primitive_fragment_shading_rate_mesh_shader &=
             self.rate.primitive_fragment_shading_rate;
@@ -278,7 +280,7 @@ impl FeatureChain {
             ),
             (F::RAY_QUERY, &mut self.ray_query.ray_query),
             (F::RAY_TRACING_PIPELINE, &mut self.ray_pipeline.ray_tracing_pipeline),
-            (F::SHADING_RATE, &mut rate.pipeline_fragment_shading_rate),
+            (F::DRAW_SHADING_RATE, &mut rate.pipeline_fragment_shading_rate),
             (F::SHADING_RATE, &mut rate.attachment_fragment_shading_rate),
             (F::TESSELLATION, &mut core.tessellation_shader),
             (F::PRIMITIVE_ID, &mut core.geometry_shader),
@@ -332,6 +334,13 @@ mod tests {
         let features = with_every_optional_feature().features(offered);
         assert_eq!(features, Features::all() - Features::NULL_DESCRIPTOR);
         assert!(extensions_of(features).all(|name| name != ext::robustness2::NAME));
+    }
+
+    #[test]
+    fn a_gpu_with_no_rate_attachments_keeps_the_rates_by_draw() {
+        let mut chain = with_every_optional_feature();
+        chain.rate.attachment_fragment_shading_rate = vk::FALSE;
+        assert_eq!(chain.features(Features::all()), Features::all() - Features::SHADING_RATE);
     }
 
     #[test]

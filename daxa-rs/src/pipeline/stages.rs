@@ -53,9 +53,7 @@ impl<'a> Stages<'a> {
     pub(crate) unsafe fn add(&mut self, stage: ShaderStage, shader: &Shader) -> Result<()> {
         let (gpu, label) = (&self.store.gpu, self.name.label("pipeline"));
         let mut module = Module::for_stage(shader, stage)?;
-        if !gpu.shaders.has("shaderRelaxedExtendedInstruction") {
-            module.remove_forward_debug_references()?;
-        }
+        module.adapt(|name| gpu.shaders.has(name))?;
         needs::check(gpu, stage, &module)?;
         self.interface.add(&module, label)?;
         let (size, most) =

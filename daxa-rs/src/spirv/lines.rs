@@ -76,7 +76,7 @@ impl Module {
 
     /// Debug information on a type that points to its own kind needs an extension. For a device
     /// without it, this drops all such information but the lines.
-    pub(crate) fn remove_forward_debug_references(&mut self) -> crate::Result<()> {
+    pub(super) fn remove_forward_debug_references(&mut self) -> crate::Result<()> {
         self.apply(|e| {
             let module = e.module;
             let is_it =

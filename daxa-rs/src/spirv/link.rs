@@ -15,6 +15,20 @@ impl Module {
         let outputs = earlier.outputs();
         self.edit(|e| place_inputs(e, earlier, &outputs))?;
         self.edit(|e| match_inputs(e, earlier, &outputs))?;
+        // After a mesh shader, nothing else numbers the primitives.
+        let uses_number = |module: &Module, class| {
+            let place = module.find_built_in(class, BuiltIn::PrimitiveId);
+            place.is_some_and(|it| module.accesses(&it).next().is_some())
+        };
+        ensure!(
+            !earlier.runs_as(ExecutionModel::MeshEXT)
+                || !uses_number(self, StorageClass::Input)
+                || uses_number(earlier, StorageClass::Output),
+            LayoutMismatch,
+            "{} reads the primitive's ID, which the mesh shader in {} does not write",
+            self.label(),
+            earlier.label()
+        );
         match earlier.runs_as(ExecutionModel::TessellationControl) {
             true => self.edit(|e| share_tessellation_modes(e, earlier)),
             false => Ok(()),

@@ -4,7 +4,7 @@
 
 use rspirv::spirv::{BuiltIn, Capability, ExecutionMode, ExecutionModel, Op, Scope, StorageClass};
 
-use super::instruction::Instruction;
+use super::instruction::{Instruction, text_words};
 use super::module::Module;
 use crate::error::{Result, error};
 use crate::types::Features;
@@ -42,7 +42,7 @@ const CORE_EXTENSIONS: [&str; 20] = [
 ];
 
 /// What the public features stand for.
-const FEATURES: [(&str, Features); 17] = [
+const FEATURES: [(&str, Features); 16] = [
     ("shaderFloat64", Features::FLOAT64),
     ("shaderFloat16", Features::FLOAT16),
     ("shaderInt16", Features::INT16),
@@ -57,9 +57,8 @@ const FEATURES: [(&str, Features); 17] = [
     ("VK_EXT_mesh_shader", Features::MESH_SHADER),
     ("VK_KHR_ray_query", Features::RAY_QUERY),
     ("VK_KHR_ray_tracing_pipeline", Features::RAY_TRACING_PIPELINE),
-    ("VK_KHR_fragment_shading_rate", Features::SHADING_RATE),
+    ("VK_KHR_fragment_shading_rate", Features::DRAW_SHADING_RATE),
     ("VK_EXT_shader_image_atomic_int64", Features::IMAGE_INT64),
-    ("primitiveFragmentShadingRate", Features::SHADING_RATE),
 ];
 
 impl Module {
@@ -86,6 +85,21 @@ impl Module {
             }
             None => Ok(()),
         }
+    }
+
+    /// Rewrites what has a second form, if `has` says that the device lacks the first.
+    pub(crate) fn adapt(&mut self, has: impl Fn(&str) -> bool) -> Result<()> {
+        if !has("shaderRelaxedExtendedInstruction") {
+            self.remove_forward_debug_references()?;
+        }
+        // One extension under two names. The compilers each know one, and so do many drivers.
+        let names = ["SPV_KHR_compute_shader_derivatives", "SPV_NV_compute_shader_derivatives"];
+        let offered = names.into_iter().find(|name| has(&behind_extension(name)));
+        self.apply(|e| {
+            for it in e.module.each(Op::Extension).filter(|it| names.contains(&&*it.text_from(0))) {
+                offered.inspect(|name| *e.args(it) = text_words(name));
+            }
+        })
     }
 
     pub(crate) fn needs(&self) -> Vec<Need> {

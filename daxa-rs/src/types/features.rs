@@ -34,7 +34,8 @@ bitflags::bitflags! {
         const ANISOTROPY = 1 << 12;
         /// The block-compressed formats BC1 to BC7.
         const BC_FORMATS = 1 << 13;
-        /// Loading from a storage image whose format the shader does not declare.
+        /// Loading from a storage image whose format the shader does not declare, for all common
+        /// formats. Without it, some still allow that: see `Device::format_features`.
         const FORMATLESS_READ = 1 << 14;
         /// Multisampled storage images.
         const MULTISAMPLED_STORAGE = 1 << 15;
@@ -52,6 +53,8 @@ bitflags::bitflags! {
         const IMAGE_INT64 = 1 << 21;
         /// Atomic addition of 32-bit floats in buffers.
         const FLOAT_ATOMICS = 1 << 22;
+        /// Variable-rate shading by draw. `SHADING_RATE` implies it; Intel's Iris Xe has only this.
+        const DRAW_SHADING_RATE = 1 << 23;
     }
 }
 

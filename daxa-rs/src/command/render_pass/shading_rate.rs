@@ -83,7 +83,8 @@ vulkan_enum! {
 }
 
 impl RenderPass<'_> {
-    /// Sets the shading rate for the draws that follow. It needs [`Features::SHADING_RATE`].
+    /// Sets the shading rate for the draws that follow. It needs
+    /// [`Features::DRAW_SHADING_RATE`].
     ///
     /// A pipeline is compiled once more when it first draws with a rate, unless it was made with
     /// [`shading_rates`](crate::RasterPipelineInfo::shading_rates).
@@ -92,11 +93,10 @@ impl RenderPass<'_> {
         self.record("set_shading_rate", |recorder, state| {
             let gpu = &recorder.store.gpu;
             let limits = limits(gpu)?;
-            let mut features = vk::PhysicalDeviceFragmentShadingRateFeaturesKHR::default();
-            let mut head = vk::PhysicalDeviceFeatures2::default().push_next(&mut features);
-            // SAFETY: the adapter came from this instance, and has the extension.
-            unsafe { gpu.instance.raw.get_physical_device_features2(gpu.physical, &mut head) };
-            rate.check(&limits, features.primitive_fragment_shading_rate == vk::TRUE)?;
+            rate.check(&limits, gpu.shaders.has("primitiveFragmentShadingRate"))?;
+            if rate.attachment_combiner != ShadingRateCombiner::Keep {
+                gpu.require(Features::SHADING_RATE, "a combiner for the rates of an image")?;
+            }
             state.change().shading_rate = rate;
             Ok(())
         });
@@ -111,6 +111,7 @@ pub(super) fn attachment(
     area: Rect,
     layers: u32,
 ) -> Result<vk::RenderingFragmentShadingRateAttachmentInfoKHR<'static>> {
+    recorder.store.gpu.require(Features::SHADING_RATE, "an image of shading rates")?;
     let limits = limits(&recorder.store.gpu)?;
     let view = attachable(recorder, id, ImageUsage::SHADING_RATE)?;
     check_texel_size(&limits, texel_size)?;
@@ -151,7 +152,7 @@ fn check_texel_size(limits: &Limits, size: [u32; 2]) -> Result<()> {
 }
 
 fn limits(gpu: &Gpu) -> Result<Limits> {
-    gpu.require(Features::SHADING_RATE, "a shading rate")?;
+    gpu.require(Features::DRAW_SHADING_RATE, "a shading rate")?;
     let mut limits = Limits::default();
     let mut head = vk::PhysicalDeviceProperties2::default().push_next(&mut limits);
     // SAFETY: the adapter came from this instance, and has the extension.

@@ -44,7 +44,7 @@ pub(super) unsafe fn compile(
         gpu.require(Features::WIREFRAME, info.name.label("pipeline"))?;
     }
     if variant.shading_rates {
-        gpu.require(Features::SHADING_RATE, info.name.label("pipeline"))?;
+        gpu.require(Features::DRAW_SHADING_RATE, info.name.label("pipeline"))?;
     }
     let mut stages = Stages::new(store, &info.name)?;
     for stage in STAGE_ORDER {
@@ -76,7 +76,7 @@ pub(super) unsafe fn compile(
     let has_rates = variant.shading_rates;
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&DYNAMIC[..DYNAMIC.len() - usize::from(!has_rates)]);
-    let flags = match has_rates {
+    let flags = match has_rates && gpu.features.contains(Features::SHADING_RATE) {
         true => vk::PipelineCreateFlags::RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_KHR,
         false => vk::PipelineCreateFlags::empty(),
     };

@@ -126,7 +126,7 @@ impl RasterPipelineInfo {
         /// Lets the alpha of colour 0 decide how many samples are covered.
         alpha_to_coverage: bool,
         /// Compiles it for variable-rate shading now, instead of once more when it first draws with
-        /// a rate. It needs [`Features::SHADING_RATE`](crate::Features).
+        /// a rate. It needs [`Features::DRAW_SHADING_RATE`](crate::Features).
         shading_rates: bool,
     }
     name_setter!();

@@ -19,17 +19,13 @@ type Atom<'a> = &'a [&'a str];
 pub(super) fn read(source: &str, entry_point: &str) -> Option<Result<Signature, String>> {
     let (tokens, mut scope) = (tokens(source), Scope::default());
     scope.add(&tokens, 0);
-    // Other functions may have the entry point's name, and it is the one with semantics.
-    let candidates = scope.functions.get(entry_point)?.iter();
-    let colons =
-        |it: &&Vec<Atom<'_>>| it.iter().copied().flatten().filter(|&&it| it == ":").count();
-    let function = candidates.max_by_key(colons)?;
+    let function = scope.functions.get(entry_point)?;
 
     let mut signature = Signature::default();
     scope.add_function(entry_point, function, &mut signature.varyings);
     if let Some(&[name]) = attribute(function, "patchconstantfunc")
         && let name = name.trim_matches('"')
-        && let Some(function) = scope.functions.get(name).and_then(|all| all.last())
+        && let Some(function) = scope.functions.get(name)
     {
         let mut own = Vec::new();
         scope.add_function(name, function, &mut own);
@@ -50,10 +46,11 @@ pub(super) fn read(source: &str, entry_point: &str) -> Option<Result<Signature, 
 /// The declarations of all namespaces, by their last name.
 #[derive(Default)]
 struct Scope<'a> {
-    structs: HashMap<&'a str, Vec<Variable<'a>>>,
+    /// Each with the tokens of its body.
+    structs: HashMap<&'a str, (Atom<'a>, Vec<Variable<'a>>)>,
     aliases: HashMap<&'a str, Variable<'a>>,
     /// Each up to its body.
-    functions: HashMap<&'a str, Vec<Vec<Atom<'a>>>>,
+    functions: HashMap<&'a str, Vec<Atom<'a>>>,
     constants: HashMap<&'a str, Vec<&'a str>>,
 }
 
@@ -79,10 +76,14 @@ impl<'a> Scope<'a> {
             if let (Some(_), Some(body)) = (place_of("namespace"), body) {
                 self.add(body, depth + 1);
             } else if let (Some(place), Some(body)) =
-                (place_of("struct").or(place_of("class")), body)
+                (place_of("struct").or(place_of("class")).filter(|_| place_of("(").is_none()), body)
             {
                 let fields = items(body).iter().flat_map(|it| fields(it)).collect();
-                self.structs.insert(word_after(place), fields);
+                let known = self.structs.entry(word_after(place)).or_insert((body, fields));
+                // Namespaces may each have a struct of one name. Its fields are then unknown.
+                if known.0 != body {
+                    known.1.clear();
+                }
                 self.add(body, depth + 1);
             } else if place_of("typedef").is_some() {
                 let alias = variable(&item);
@@ -96,7 +97,12 @@ impl<'a> Scope<'a> {
             } else if let (Some(parameters), Some(_)) = (place_of("("), body) {
                 let name =
                     item[..parameters].iter().rfind(|it| it.len() == 1).map_or("", |it| it[0]);
-                self.functions.entry(name).or_default().push(item[..item.len() - 1].into());
+                // A method may have the entry point's name. That is the one with the most semantics.
+                let colons = |it: &[Atom<'_>]| it.concat().iter().filter(|&&it| it == ":").count();
+                let head = &item[..item.len() - 1];
+                if self.functions.get(name).is_none_or(|known| colons(known) < colons(head)) {
+                    self.functions.insert(name, head.into());
+                }
             }
         }
     }
@@ -140,7 +146,7 @@ impl<'a> Scope<'a> {
         }
         let mut own = it.semantic.map(Semantic::new);
         let next = if outer.is_some() { outer } else { &mut own };
-        if let Some(fields) = self.structs.get(it.ty) {
+        if let Some((_, fields)) = self.structs.get(it.ty) {
             for field in fields {
                 let has_location = field.has_location || it.has_location;
                 let field = Variable { is_output: it.is_output, has_location, ..field.clone() };

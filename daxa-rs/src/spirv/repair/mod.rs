@@ -1,7 +1,7 @@
 //! Makes a compiler's SPIR-V valid for Vulkan, and free of what it does not use.
 //!
 //! Every shader gets every repair, whoever compiled it. Ours get them twice, when they are compiled
-//! and when a pipeline is made, so a repair has to leave its own output alone.
+//! and when a pipeline is made, so a repair must not change the meaning of its own output.
 
 mod alignment;
 mod atomics;
@@ -40,6 +40,7 @@ impl From<Error> for Flaw {
 impl Module {
     /// The module has one entry point.
     pub(crate) fn repair(&mut self) -> Result<(), Flaw> {
+        self.apply(unused::remove)?;
         self.apply(variables::retype)?;
         if self.is_from_slang() {
             self.apply(hide_source_language)?;
@@ -50,7 +51,6 @@ impl Module {
         }
         self.apply(built_ins::drop_unwritten_rate)?;
         self.apply(atomics::declare_formats)?;
-        self.apply(unused::remove)?;
         refusals::check(self)?;
         self.edit(types::convert_operands)?;
         self.apply(bit_count::split)?;

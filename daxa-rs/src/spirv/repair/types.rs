@@ -115,7 +115,11 @@ fn convert(
             e.value(Op::Select, to.result, &operands)
         }
         _ if depth == MAX_DEPTH => return None,
-        _ if module.version() >= (1, 4) && is_copyable(module, from, to) => {
+        // Mesa 25.0 fails on a logical copy of nested structs whose names differ.
+        _ if module.version() >= (1, 4)
+            && module.scalar_of(from.result).op != Op::TypeStruct
+            && is_copyable(module, from, to) =>
+        {
             e.value(Op::CopyLogical, to.result, &[value])
         }
         // An input or output has lost a struct around it, or gained an array. See `variables`.

@@ -5,6 +5,7 @@
 //! for the result of `?:`, and Slang wraps a matrix that it hands on in a struct with one. Slang also
 //! declares a single clip or cull distance as a number, where Vulkan wants an array.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use rspirv::spirv::{
@@ -27,11 +28,20 @@ enum Change {
 
 pub(super) fn retype(e: &mut Editor<'_>) {
     let (module, mut known) = (e.module, HashMap::new());
+    let users = LazyCell::new(|| users(module));
     for variable in module.all().filter(|it| it.op == Op::Variable) {
         let Some((class, change)) = change_for(module, variable) else { continue };
         let (id, old) = (variable.result, module.pointee(variable.result));
         let new = plain(e, old, change, &mut known, 0);
-        if new == old || !is_only_accessed(module, id) {
+        if new == old {
+            continue;
+        }
+        // The type has to stay if a pointer into the variable goes elsewhere, as to a function.
+        let users = users.get(&id).map_or(&[][..], Vec::as_slice);
+        if !users
+            .iter()
+            .all(|it| it.is_chain() || matches!(it.op, Op::Load | Op::Store | Op::ExtInst))
+        {
             continue;
         }
         let pointer = e.pointer(class, new);
@@ -49,7 +59,7 @@ pub(super) fn retype(e: &mut Editor<'_>) {
                 .for_each(|it| e.remove(it));
             e.add(Op::Variable, &[pointer, id, class as u32]);
         }
-        for chain in module.code().filter(|it| it.is_chain() && module.path(it.result).root == id) {
+        for chain in users.iter().copied().filter(Instruction::is_chain) {
             let (mut ty, mut steps) = (module.def(module.pointee(chain.arg(2))), Vec::new());
             for &step in chain.args_from(3) {
                 steps.extend((change != Change::Unwrap || !is_wrapper(module, ty)).then_some(step));
@@ -79,10 +89,14 @@ fn change_for(module: &Module, variable: Instruction<'_>) -> Option<(StorageClas
     Some((class, change))
 }
 
-/// Whether no pointer into the variable goes where its type is fixed, as to a function.
-fn is_only_accessed(module: &Module, variable: Id) -> bool {
-    let mut users = module.code().filter(|it| it.ids().any(|id| module.path(id).root == variable));
-    users.all(|it| it.is_chain() || matches!(it.op, Op::Load | Op::Store | Op::ExtInst))
+/// By variable, the instructions that use a pointer into it.
+fn users(module: &Module) -> HashMap<Id, Vec<Instruction<'_>>> {
+    let mut users = HashMap::<_, Vec<_>>::new();
+    for it in module.code() {
+        let pointers = it.ids().filter(|&id| module.pointee(id) != 0);
+        pointers.for_each(|id| users.entry(module.path(id).root).or_default().push(it));
+    }
+    users
 }
 
 fn is_wrapper(module: &Module, ty: Instruction<'_>) -> bool {

@@ -123,6 +123,12 @@ impl<'a> Case<'a> {
         let Some(known) = known else { return self.unknown_id(kind, id) };
         let label = known.label();
         match code {
+            Code::Mismatch if needs - known.traits() == Traits::FORMATLESS_READ => finding!(
+                WrongViewType,
+                known,
+                "this device cannot load from the format of {label} through an accessor that \
+                 declares none; use DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT"
+            ),
             Code::Mismatch => {
                 let offers = known.traits();
                 finding!(

@@ -22,6 +22,7 @@ pub(crate) enum Subject {
         multisampled: bool,
         sampled: bool,
         storage: bool,
+        formatless_read: bool,
     },
     /// One holder of a sampler. Others may have the same index.
     Sampler,
@@ -87,13 +88,16 @@ impl Known {
     }
 
     pub(super) fn traits(&self) -> Traits {
-        let Subject::View { view_type, kind, multisampled, sampled, storage, .. } = self.subject
+        let Subject::View {
+            view_type, kind, multisampled, sampled, storage, formatless_read, ..
+        } = self.subject
         else {
             return Traits::PLAIN;
         };
         let mut traits = Traits::of_view(view_type, kind, multisampled);
         traits.set(Traits::SAMPLED, sampled);
         traits.set(Traits::STORAGE, storage);
+        traits.set(Traits::FORMATLESS_READ, formatless_read);
         traits
     }
 

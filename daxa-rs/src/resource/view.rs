@@ -234,6 +234,7 @@ impl Store {
             (view.view_type, view.sample_kind(), view.usage, view.entry());
         let (image, multisampled) =
             ((!view.is_default).then_some(view.image_id.raw()), view.image.info.samples > 1);
+        let features = self.gpu.format_features(view.format);
         self.register(&self.views, view, Entry::View(entry), |id| Subject::View {
             image: image.unwrap_or(id),
             view_type,
@@ -241,6 +242,8 @@ impl Store {
             multisampled,
             sampled: usage.contains(ImageUsage::SAMPLED),
             storage: usage.contains(ImageUsage::STORAGE),
+            formatless_read: features
+                .contains(vk::FormatFeatureFlags2::STORAGE_READ_WITHOUT_FORMAT),
         })
     }
 }

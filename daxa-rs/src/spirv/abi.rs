@@ -240,6 +240,8 @@ bitflags::bitflags! {
         const CUBE = 1 << 12;
         const CUBE_ARRAY = 1 << 13;
         const D3 = 1 << 14;
+        /// A storage image that can be loaded from with no declared format.
+        const FORMATLESS_READ = 1 << 15;
     }
 }
 

@@ -103,6 +103,9 @@ with_fallible! {
     }
 
     {
+        PFN_vkGetPhysicalDeviceFormatProperties2(
+            adapter: vk::PhysicalDevice, format: vk::Format, properties: *mut vk::FormatProperties2
+        );
         PFN_vkCmdPipelineBarrier2(commands: vk::CommandBuffer, info: *const vk::DependencyInfo);
         PFN_vkCmdCopyImage(
             commands: vk::CommandBuffer, source: vk::Image, source_layout: vk::ImageLayout,

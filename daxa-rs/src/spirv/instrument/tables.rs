@@ -1,6 +1,6 @@
 //! Checks indices into the bindless table, and accesses through its buffer descriptors.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rspirv::spirv::{Capability, Decoration, Dim, Op};
 
@@ -33,13 +33,17 @@ pub(super) struct Indices {
     demands: HashMap<Id, Option<Demand>>,
     /// By the index as the module had it.
     checked: HashMap<Id, Checked>,
+    /// The pointers to images that are sure to be loaded from with no declared format.
+    formatless_reads: HashSet<Id>,
 }
 
 impl Indices {
     pub(super) fn new(module: &Module) -> Self {
-        let mut indices = Self::default();
+        let mut indices = Self { formatless_reads: formatless_reads(module), ..Self::default() };
         for it in module.code() {
-            let Some((place, demand)) = indexing(module, it) else { continue };
+            let Some((place, demand)) = indexing(module, it, &indices.formatless_reads) else {
+                continue;
+            };
             let Some((marker, kind)) = marker_behind(module, it.arg(place)) else { continue };
             let demand = Some(demand).filter(|demand| demand.table.kind() == kind);
             let agreed = indices.demands.entry(marker).or_insert(demand);
@@ -60,7 +64,9 @@ impl Pass<'_, '_> {
             self.e.op(Op::CopyObject, &[it.result_type, it.result, result]);
             return Ok(());
         }
-        let Some((place, demand)) = indexing(module, it) else { return Ok(()) };
+        let Some((place, demand)) = indexing(module, it, &self.indices.formatless_reads) else {
+            return Ok(());
+        };
         let index = it.arg(place);
         let fused = marker_behind(module, index)
             .filter(|(marker, _)| self.indices.demands.get(marker) == Some(&Some(demand)))
@@ -169,7 +175,11 @@ fn table_of(module: &Module, variable: Id) -> Option<Table> {
 }
 
 /// If this instruction picks a slot of a table: which operand is the index, and what it asks.
-fn indexing(module: &Module, it: Instruction<'_>) -> Option<(usize, Demand)> {
+fn indexing(
+    module: &Module,
+    it: Instruction<'_>,
+    formatless_reads: &HashSet<Id>,
+) -> Option<(usize, Demand)> {
     let base = it.is_chain().then(|| module.path(it.arg(2)))?;
     let table = table_of(module, base.root)?;
     let array = module.def(module.pointee(base.root));
@@ -179,12 +189,36 @@ fn indexing(module: &Module, it: Instruction<'_>) -> Option<(usize, Demand)> {
         _ => return None,
     };
     let own_step = step.checked_sub(base.steps.len()).filter(|&own| own < it.args_from(3).len())?;
-    let needs = match table {
+    let mut needs = match table {
         Table::SampledImages => Traits::SAMPLED | image_needs(module, array.arg(1))?,
         Table::StorageImages => Traits::STORAGE | image_needs(module, array.arg(1))?,
         _ => Traits::PLAIN,
     };
+    needs.set(Traits::FORMATLESS_READ, formatless_reads.contains(&it.result));
     Some((3 + own_step, Demand { table, needs }))
+}
+
+/// A load counts only in the block where its image is picked. One in another may never happen.
+fn formatless_reads(module: &Module) -> HashSet<Id> {
+    let (mut pointers, mut block_start) = (HashSet::new(), 0);
+    for it in module.code() {
+        if it.op == Op::Label {
+            block_start = it.place;
+        }
+        if it.op == Op::ImageRead
+            && module
+                .image(module.def(it.arg(2)).result_type)
+                .is_some_and(|image| !image.has_format)
+        {
+            let mut sources = std::iter::successors(Some(module.def(it.arg(2))), |it| {
+                Some(module.def(it.arg(2)))
+            })
+            .take(MAX_DEPTH);
+            let pointer = sources.find(|it| !matches!(it.op, Op::Load | Op::CopyObject));
+            pointers.extend(pointer.filter(|it| it.place > block_start).map(|it| it.result));
+        }
+    }
+    pointers
 }
 
 fn image_needs(module: &Module, ty: Id) -> Option<Traits> {

@@ -1515,6 +1515,22 @@ daxa_Result daxa_set_reserved_view(const daxa_Device *device, daxa_ImageViewId s
 // Sets the 2D texture that empty slots show when sampled, or with the null ID sets none.
 daxa_Result daxa_set_missing_texture(const daxa_Device *device, daxa_ImageViewId view);
 
+// Points a slot at a buffer for the command lists that begin later, at no cost to the others.
+daxa_Result daxa_stream_buffer_slot(const daxa_Device *device, daxa_SlotRange range, uint32_t slot,
+        daxa_BufferId buffer);
+
+// Points a slot at a view for the command lists that begin later, at no cost to the others.
+daxa_Result daxa_stream_view_slot(const daxa_Device *device, daxa_SlotRange range, uint32_t slot,
+        daxa_ImageViewId view);
+
+// As daxa_set_reserved_buffer, for the command lists that begin later.
+daxa_Result daxa_stream_reserved_buffer(const daxa_Device *device, daxa_BufferId slot,
+        daxa_BufferId buffer);
+
+// As daxa_set_reserved_view, for the command lists that begin later.
+daxa_Result daxa_stream_reserved_view(const daxa_Device *device, daxa_ImageViewId slot,
+        daxa_ImageViewId view);
+
 // Sends work to its queue, and never waits for the GPU. `submission` may be NULL. The lists can
 // then only be released; if the call fails, none of them runs.
 daxa_Result daxa_submit_sized(const daxa_Device *device, const daxa_SubmitInfo *info,

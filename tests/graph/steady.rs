@@ -19,13 +19,13 @@ fn a_steady_frame_allocates_nothing() {
         let desc = words(r.resolution("screen", 1.0));
         r.create_image("kept", desc).history(History::Zeroed).access(ComputeWrite);
         r.read_image_history("kept").access(ComputeSampled);
-        |_, _| {}
+        |commands, _| assert!(!commands.upload_slice(&[0u32; 9000]).is_null())
     });
     let _passes = ["first", "second"].map(|name| {
         graph.register_pass(name, |r, pass| {
             pass.color(r.modify_image("kept"));
             r.side_effects().uniform(0, [0u32; 4]);
-            |_, _| {}
+            |pass, _| assert!(!pass.upload(&1u32).is_null())
         })
     });
     let mut frames = |count: u32| {

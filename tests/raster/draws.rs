@@ -2,6 +2,7 @@
 
 use daxa::*;
 
+use crate::Push;
 use crate::studio::*;
 
 /// Never a valid argument, so that reading the padding between records shows.
@@ -19,6 +20,20 @@ fn direct_draws_take_their_ranges() {
     assert_eq!(row(6..12, 1..3), "....BBRR");
     assert_eq!(row(6..6, 0..1), "........");
     assert_eq!(row(0..6, 2..2), "........");
+}
+
+#[test]
+fn each_draw_of_a_pass_can_upload_its_own_quads() {
+    let studio = Studio::new();
+    let canvas = studio.paint(&studio.pipeline(&studio.plain()), &four_bars(), |pass| {
+        let [_, second, third, fourth] = four_bars();
+        for (quads, count) in [(pass.upload(&second), 1), (pass.upload_slice(&[third, fourth]), 2)]
+        {
+            pass.push_constant(&Push { quads, ..Push::default() });
+            pass.draw(0..6 * count, 0..1);
+        }
+    });
+    assert_eq!(studio.row(canvas), "..GGBBRR");
 }
 
 #[test]

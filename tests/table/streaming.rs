@@ -214,3 +214,46 @@ fn checked_mode_judges_each_list_by_what_it_sees() {
     assert!(!device.take_faults().is_empty());
     device.inbox.take();
 }
+
+#[test]
+fn siblings_and_the_lists_of_a_graph_share_one_view_and_one_copy() {
+    for checked in [false, true] {
+        let device = device(checked);
+        let (probes, range) = (Probes::new(&device), allocate(&device, SlotKind::Buffer, 1));
+        let [one, two] = [1_f32, 2.0].map(|value| device.buffer_of(&[value]));
+        let ((mode, first), eldest) = (start_of(range), device.recorder());
+        device.stream_slot(range, 0, one).unwrap();
+        let info = CommandRecorderInfo::new();
+        let mut sibling = device.create_sibling_recorder(&info, &eldest).unwrap();
+        drop(eldest);
+        assert_eq!(probes.range(range), [1.0]);
+        let findings = probes.record(&mut sibling, mode, first, 1);
+        let foreign = support::device().create_sibling_recorder(&info, &sibling).unwrap_err();
+        assert_eq!(foreign.kind(), ErrorKind::ForeignObject);
+        device.submit(sibling.finish().unwrap()).unwrap().wait(PATIENCE).unwrap();
+        assert_eq!(probes.take(findings), [0.0]);
+
+        let mut graph = graph::FrameGraph::new(&device);
+        let results = [Queue::Main, Queue::Compute].map(|queue| {
+            let (result, pipeline) = (device.buffer_of(&[0_f32]), probes.pipeline().clone());
+            let (values, device) = (device.address(result).into(), (*device).clone());
+            let node = graph.register_node(&format!("{queue:?}"), |r| {
+                r.side_effects().queue(queue);
+                move |commands, _| {
+                    let (first_view, first_buffer) =
+                        (ImageViewId::NULL, BufferId::from_bits(first));
+                    commands.set_pipeline(&pipeline);
+                    commands.push_constant(&Probe! { values, first_view, first_buffer, mode });
+                    commands.dispatch(1, 1, 1);
+                    device.stream_slot(range, 0, two).unwrap();
+                }
+            });
+            node.detach();
+            result
+        });
+        for expected in [1.0, 2.0] {
+            graph.run().and_then(|_| device.wait_idle(PATIENCE)).unwrap();
+            assert_eq!(results.map(|it| device.read_buffer::<f32>(it).unwrap()[0]), [expected; 2]);
+        }
+    }
+}

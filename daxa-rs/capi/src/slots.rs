@@ -216,3 +216,53 @@ pub extern "C" fn daxa_set_missing_texture(device: Option<&Device>, view: ImageV
     let view = Some(view.rust()).filter(|view| !view.is_null());
     call("daxa_set_missing_texture", || Ok(open(device)?.set_missing_texture(view)?))
 }
+
+/// Points a slot at a buffer for the command lists that begin later, at no cost to the others.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_stream_buffer_slot(
+    device: Option<&Device>,
+    range: SlotRange,
+    slot: u32,
+    buffer: BufferId,
+) -> Code {
+    call("daxa_stream_buffer_slot", || {
+        Ok(open(device)?.stream_slot(range.rust()?, slot, buffer.rust())?)
+    })
+}
+
+/// Points a slot at a view for the command lists that begin later, at no cost to the others.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_stream_view_slot(
+    device: Option<&Device>,
+    range: SlotRange,
+    slot: u32,
+    view: ImageViewId,
+) -> Code {
+    call("daxa_stream_view_slot", || {
+        Ok(open(device)?.stream_slot(range.rust()?, slot, view.rust())?)
+    })
+}
+
+/// As daxa_set_reserved_buffer, for the command lists that begin later.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_stream_reserved_buffer(
+    device: Option<&Device>,
+    slot: BufferId,
+    buffer: BufferId,
+) -> Code {
+    call("daxa_stream_reserved_buffer", || {
+        Ok(open(device)?.stream_reserved_slot(slot.rust(), buffer.rust())?)
+    })
+}
+
+/// As daxa_set_reserved_view, for the command lists that begin later.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_stream_reserved_view(
+    device: Option<&Device>,
+    slot: ImageViewId,
+    view: ImageViewId,
+) -> Code {
+    call("daxa_stream_reserved_view", || {
+        Ok(open(device)?.stream_reserved_slot(slot.rust(), view.rust())?)
+    })
+}

@@ -120,6 +120,11 @@ void shader_inputs(const daxa::Device &device, const std::filesystem::path &fold
                                                          .include_dirs = {folder}});
     EXPECT(compiled.warnings().empty());
     auto commands = device.create_command_recorder();
+    // The list has begun, and so sees none of these.
+    device.stream_slot(views, 2, front);
+    device.stream_slot(buffers, 1, daxa::BufferId{});
+    device.stream_reserved_slot(RESERVED_VIEW, front);
+    device.stream_reserved_slot(RESERVED_BUFFER, daxa::BufferId{});
     commands.begin_label("inputs");
     commands.set_pipeline(device.create_compute_pipeline({
         .shader = daxa::Shader::from_spirv(compiled.spirv()),

@@ -10,8 +10,8 @@ use crate::command::{
 };
 use crate::error::{Result, api, ensure};
 use crate::resource::Store;
-use crate::timeline::{Batch, Extras, Pin};
-use crate::types::Queue;
+use crate::timeline::{Batch, Extras};
+use crate::types::{Name, Queue};
 
 /// With no garbage waiting, finished work is retired when a recorder needs its command pool.
 /// Submits without lists need none, so they look for finished work this often.
@@ -146,10 +146,21 @@ impl Device {
         api("create_command_recorder", || CommandRecorder::new(&self.store, info, native, None))
     }
 
-    /// Begins a list that sees streamed slots as the one that holds `pin` does.
-    pub(crate) fn recorder_like(&self, queue: Queue, pin: &Pin) -> Result<CommandRecorder> {
-        let info = CommandRecorderInfo::new().queue(queue);
-        CommandRecorder::new(&self.store, &info, self.native_accesses[queue as usize], Some(pin))
+    /// Begins a command list that counts as begun when `sibling` was.
+    ///
+    /// The two see the same [streamed slots](Self::stream_slot), in one copy of the table, and both
+    /// keep what was destroyed since. Use it for a frame that is recorded in several lists.
+    #[track_caller]
+    pub fn create_sibling_recorder(
+        &self,
+        info: &CommandRecorderInfo,
+        sibling: &CommandRecorder,
+    ) -> Result<CommandRecorder> {
+        let native = self.native_accesses[info.queue as usize];
+        api("create_sibling_recorder", || {
+            self.store.owns(&sibling.store, Name::default().label("recorder"))?;
+            CommandRecorder::new(&self.store, info, native, Some(&sibling.list.pin))
+        })
     }
 
     /// Creates timestamps for [`CommandRecorder::write_timestamp`].

@@ -16,7 +16,8 @@ const PIECE: usize = LARGEST_POOLED as usize;
 
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
 /// first. Everything else goes through a staging copy that follows the work submitted so far, on
-/// every queue, and the call blocks until that is done.
+/// every queue, and the call blocks until that is done. The [`CommandRecorder`] has calls of the
+/// same names that do not block.
 impl Device {
     /// Writes `data` to the start of `bytes`.
     ///

@@ -202,3 +202,23 @@ impl Store {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::*;
+
+    #[test]
+    fn staging_that_idles_through_two_sweeps_is_freed_and_what_is_used_stays() {
+        let device = Device::new(&DeviceInfo::new()).unwrap();
+        let frame = |lists: usize| {
+            let info = CommandRecorderInfo::new();
+            let mut all: Vec<_> =
+                (0..lists).map(|_| device.create_command_recorder(&info).unwrap()).collect();
+            all.iter_mut().for_each(|recorder| _ = recorder.upload_slice(&[0_u8; 1 << 16]));
+            drop(all);
+            device.store.sweep();
+            device.statistics().staging_bytes >> 16
+        };
+        assert_eq!([8, 3, 3, 0].map(frame), [8, 3, 3, 0]);
+    }
+}

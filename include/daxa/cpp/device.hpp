@@ -138,6 +138,19 @@ class Device : public detail::Shared<daxa_Device, daxa_release_device> {
     void set_reserved_slot(ImageViewId slot, ImageViewId id) const {
         check(daxa_set_reserved_view(get(), slot, id));
     }
+    /// These four take effect for the command lists that begin later.
+    void stream_slot(SlotRange range, uint32_t slot, BufferId id) const {
+        check(daxa_stream_buffer_slot(get(), range, slot, id));
+    }
+    void stream_slot(SlotRange range, uint32_t slot, ImageViewId id) const {
+        check(daxa_stream_view_slot(get(), range, slot, id));
+    }
+    void stream_reserved_slot(BufferId slot, BufferId id) const {
+        check(daxa_stream_reserved_buffer(get(), slot, id));
+    }
+    void stream_reserved_slot(ImageViewId slot, ImageViewId id) const {
+        check(daxa_stream_reserved_view(get(), slot, id));
+    }
     void set_missing_texture(ImageViewId id) const { check(daxa_set_missing_texture(get(), id)); }
 
     [[nodiscard]] Shader compile_shader(const ShaderInfo &info) const {

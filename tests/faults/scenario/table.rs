@@ -35,6 +35,32 @@ fn growth_ranges_and_reserved_slots() {
     });
 }
 
+#[test]
+fn streamed_slots_and_recorded_transfers() {
+    sweep::part(DeviceInfo::new(), |stage| {
+        let (device, info) = (stage.device.clone(), CommandRecorderInfo::new());
+        let pipeline = stage.compute(&TRIPLE)?;
+        let targets = [stage.buffer_of(&[0u32])?, stage.buffer_of(&[0u32])?];
+        stage.ranges.push(device.allocate_slots(&SlotRangeInfo::new(SlotKind::Buffer, 1))?);
+        let mut recorders = Vec::new();
+        for target in targets {
+            device.stream_slot(stage.ranges[0], 0, target)?;
+            recorders.push((device.create_command_recorder(&info)?, target));
+        }
+        // The later list first, so that the earlier one needs a copy of its own.
+        for (mut recorder, target) in recorders.into_iter().rev() {
+            recorder.write_buffer(target, &[5u32]);
+            recorder.barrier(Access::TransferWrite, Access::ComputeReadWrite);
+            triple(&mut recorder, &pipeline, slot(stage, 0));
+            recorder.barrier(Access::ComputeReadWrite, Access::TransferRead);
+            let readback = recorder.read_buffer::<u32>(target);
+            device.submit(recorder.finish()?)?;
+            assert_eq!(readback.wait(PATIENCE)?, [15]);
+        }
+        Ok(())
+    });
+}
+
 fn slot(stage: &Stage, slot: u32) -> BufferId {
     stage.ranges[0].buffer(slot).unwrap()
 }

@@ -15,6 +15,8 @@ use crate::{
 /// What outlasts both frames and plans. Its vectors are kept so that a frame allocates nothing.
 #[derive(Default)]
 pub(in crate::graph) struct Submitter {
+    /// By submission: its recorder, and once that is finished its list.
+    recorders: Vec<Option<CommandRecorder>>,
     lists: Vec<Option<CommandList>>,
     submissions: Vec<Submission>,
     /// What a frame had submitted when it failed, and the next has to follow.
@@ -45,8 +47,10 @@ impl Frame<'_> {
     pub(in crate::graph) fn run(mut self) -> Result<Submission> {
         // A frame that fails leaves nothing to export.
         self.stage.has_run = false;
+        // A node's panic may have left some behind.
+        self.submitter.drop_lists();
         let submitted = self.record().and_then(|()| self.submit());
-        self.submitter.lists.clear();
+        self.submitter.drop_lists();
         let frame = submitted?;
         let Stage { device, histories, objects, has_run, is_steady, .. } = self.stage;
         histories.turn_over(device, objects);
@@ -59,24 +63,40 @@ impl Frame<'_> {
 
     fn record(&mut self) -> Result<()> {
         let first = self.begin()?;
-        // So that all of a frame's lists see the same streamed slots, in one copy of the table.
-        let pin = first.list.pin.share();
-        let mut recorders = [Some(first), None, None];
-        let lists = &mut self.submitter.lists;
-        lists.clear();
-        lists.resize_with(self.stage.plan.submissions.len(), || None);
+        self.begin_lists(first)?;
         let mut number = 0;
         while let Some(step) = self.stage.plan.steps.get(number) {
-            let (queue, submission) = (usize::from(step.queue), step.submission);
-            let begin = || self.stage.device.recorder_like(QUEUES[queue], &pin);
-            let mut commands = recorders[queue].take().map_or_else(begin, Ok)?;
-            number = self.record_steps(number, submission, &mut commands)?;
-            match self.stage.plan.submissions[submission as usize].last_step as usize >= number {
-                true => recorders[queue] = Some(commands),
-                false => self.submitter.lists[submission as usize] = Some(commands.finish()?),
+            let place = step.submission as usize;
+            let recorder = self.submitter.recorders[place].take();
+            let mut commands = recorder.expect("a list is finished only after its last step");
+            number = self.record_steps(number, place as u32, &mut commands)?;
+            match self.stage.plan.submissions[place].last_step as usize >= number {
+                true => self.submitter.recorders[place] = Some(commands),
+                false => self.submitter.lists[place] = Some(commands.finish()?),
             }
         }
         self.stage.uniforms.upload(&self.stage.device)
+    }
+
+    /// Begins all of a frame's lists as one, so that they see the same streamed slots. `first`
+    /// becomes the first on the main queue.
+    fn begin_lists(&mut self, first: CommandRecorder) -> Result<()> {
+        let (Stage { device, plan, .. }, Submitter { recorders, lists, .. }) =
+            (&*self.stage, &mut *self.submitter);
+        let mut place_of_first = None;
+        for (place, submit) in plan.submissions.iter().enumerate() {
+            let queue = plan.steps[submit.last_step as usize].queue;
+            if queue == 0 && place_of_first.is_none() {
+                place_of_first = Some(place);
+                recorders.push(None);
+            } else {
+                let info = CommandRecorderInfo::new().queue(QUEUES[usize::from(queue)]);
+                recorders.push(Some(device.create_sibling_recorder(&info, &first)?));
+            }
+        }
+        recorders[place_of_first.expect("every plan ends on the main queue")] = Some(first);
+        lists.resize_with(recorders.len(), || None);
+        Ok(())
     }
 
     /// Returns the first recorder, which keeps the imports alive from here on.
@@ -273,6 +293,11 @@ fn first_error(commands: &CommandRecorder) -> Result<()> {
 }
 
 impl Submitter {
+    fn drop_lists(&mut self) {
+        self.recorders.clear();
+        self.lists.clear();
+    }
+
     #[inline]
     fn emit(
         &mut self,

@@ -1,6 +1,7 @@
 //! `const` and `constexpr` declarations.
 
 use super::Parser;
+use super::dimensions::dimensions;
 use crate::cursor::Cursor;
 use crate::error::Result;
 use crate::model::{Definition, Type, View};
@@ -70,8 +71,8 @@ fn typed(
     type_name::check_complete(base, view, declarator.place())?;
     let is_open = |cursor: &mut Cursor| cursor.peek(1) == "]" && cursor.eat("[") && cursor.eat("]");
     let takes_length_from_value = is_open(&mut leading) | is_open(&mut declarator);
-    let ty = type_name::dimensions(&mut leading, base.clone(), view)?;
-    let mut ty = type_name::dimensions(&mut declarator, ty, view)?;
+    let ty = dimensions(&mut leading, base.clone(), view)?;
+    let mut ty = dimensions(&mut declarator, ty, view)?;
     declarator.eat("=");
     if takes_length_from_value {
         let mut value = declarator;

@@ -1,43 +1,13 @@
 //! Struct definitions and type aliases.
 
+use super::attributes::{attribute_message, is_definition, skip_attributes};
+use super::dimensions::dimensions;
 use super::{Parser, fields, skip_declaration};
 use crate::cursor::Cursor;
 use crate::error::{Place, Result};
 use crate::model::{Definition, Struct, Type};
 use crate::source::Token;
 use crate::{layout, type_name};
-
-/// Whether the `struct` that is next has a body, rather than naming a type.
-pub(super) fn is_definition(mut cursor: Cursor) -> bool {
-    cursor.take();
-    skip_attributes(&mut cursor).is_ok()
-        && (cursor.peek(0) == "{"
-            || (cursor.is_name(0) && matches!(cursor.peek(1), "{" | ":" | "final")))
-}
-
-/// Steps over attributes, and returns the first that could change a layout.
-pub(super) fn skip_attributes<'a>(cursor: &mut Cursor<'a>) -> Result<Option<&'a str>> {
-    let mut harmful = None;
-    loop {
-        match (cursor.peek(0), cursor.peek(1)) {
-            (name @ ("alignas" | "_Alignas" | "__attribute__" | "__declspec"), "(") => {
-                cursor.take();
-                harmful = harmful.or(Some(name));
-            }
-            ("[", "[") if matches!(cursor.peek(2), "maybe_unused" | "nodiscard" | "deprecated") => {
-            }
-            ("[", "[") => harmful = harmful.or(Some(cursor.peek(2))),
-            _ => return Ok(harmful),
-        }
-        cursor.group()?;
-    }
-}
-
-pub(super) fn attribute_message(attribute: &str) -> String {
-    format!(
-        "`{attribute}` changes the layout in only some languages; remove it, and add fields to pad"
-    )
-}
 
 impl Parser<'_> {
     /// Reads `struct Name { ... };`, or the rest of a `typedef` that starts at `typedef`.
@@ -115,7 +85,7 @@ impl Parser<'_> {
         for mut declarator in statement.list()? {
             // Pointers, functions and templates: a field that uses one is told that it is no type.
             let Ok(name) = declarator.name() else { continue };
-            let ty = type_name::dimensions(&mut declarator, base.clone(), &self.view);
+            let ty = dimensions(&mut declarator, base.clone(), &self.view);
             if ty.is_err() || declarator.is_done() {
                 self.alias(name, place, ty);
             }
@@ -130,7 +100,7 @@ impl Parser<'_> {
         let Ok(name) = statement.name() else { return Ok(()) };
         statement.expect("=")?;
         let Ok(base) = type_name::parse(&mut statement, &self.view) else { return Ok(()) };
-        let ty = type_name::dimensions(&mut statement, base, &self.view);
+        let ty = dimensions(&mut statement, base, &self.view);
         if statement.peek(0) == ";" {
             self.alias(name, place, ty);
         }

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use comments::Comments;
+pub(crate) use decode::decode;
 pub(crate) use lexer::{Kind, Token, lex, spell};
 
 use crate::error::{Error, Place, Result};
@@ -64,7 +65,11 @@ impl Sources {
         if !self.files.contains_key(&name) {
             let bytes =
                 read(&canonical).map_err(|e| Error::new(format!("cannot read {name}: {e}")))?;
-            let (lines, comments) = lex(&decode::decode(&bytes), &name)?;
+            let text = decode(&bytes).map_err(|line| {
+                let place = Place { file: name.clone(), line };
+                place.error("this is not a text file: it holds a NUL byte")
+            })?;
+            let (lines, comments) = lex(&text, &name)?;
             self.files.insert(name.clone(), Rc::new(File { name: name.clone(), lines, comments }));
         }
         let file = self.files[&name].clone();

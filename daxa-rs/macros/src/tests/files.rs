@@ -1,6 +1,7 @@
 //! Files as people save them, includes, and the arguments of a call.
 
 use super::{code, read, read_files};
+use crate::source::decode;
 
 const HEADER: &str = "// Größe\n#define N \\\n  (1 + 2)\nstruct A {\n  float x[N]; // m²\n};\n";
 const A: (&str, &[u8]) = ("a.inl", b"struct A { int x; };");
@@ -10,7 +11,9 @@ fn every_encoding_gives_the_same_code() {
     let marked = format!("\u{feff}{HEADER}");
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let variants: [Vec<u8>; 10] = [
+    let variants: [Vec<u8>; 12] = [
+        HEADER.replace('\n', "\r\r\n").into(),
+        HEADER.replace("float ", "\u{200b}float\u{a0}").into(),
         marked.clone().into(),
         HEADER.replace('\n', "\r\n").into(),
         HEADER.replace('\n', "\r").into(),
@@ -78,4 +81,20 @@ fn two_headers_must_mean_the_same_by_one_name() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn line_ends_become_lf_and_keep_their_count() {
+    assert_eq!(decode(b"a\r\n\r\nb\rc\r\r\nd\x1a").unwrap(), "a\n\nb\nc\nd\n");
+    assert_eq!(decode(b"").unwrap(), "");
+}
+
+#[test]
+fn a_trail_byte_does_not_continue_a_comment() {
+    assert_eq!(decode(b"// \x95\x5c\nint a;").unwrap(), "// \u{FFFD}\nint a;\n");
+}
+
+#[test]
+fn a_nul_is_refused_with_its_line() {
+    assert_eq!(decode(b"ab\ncd\0e\n"), Err(2));
 }

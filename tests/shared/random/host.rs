@@ -9,9 +9,9 @@ use super::Layout;
 use super::case::Case;
 use crate::tools::{link_arguments, run, run_host_program, rustc, try_run};
 
-/// The errors of `include_shared!` on all the cases.
-pub(super) fn rust_errors(cases: &[Case], dir: &Path) -> String {
-    let calls: String = cases.iter().map(include).collect();
+/// The errors of `include_shared!` on the headers with these names.
+pub(super) fn rust_errors<'a>(names: impl Iterator<Item = &'a str>, dir: &Path) -> String {
+    let calls: String = names.map(include).collect();
     let mut command = rust_command(&format!("{calls} fn main() {{}}"), dir);
     try_run(command.args(["--emit=metadata", "--error-format=short"])).err().unwrap_or_default()
 }
@@ -19,7 +19,7 @@ pub(super) fn rust_errors(cases: &[Case], dir: &Path) -> String {
 pub(super) fn rust(cases: &[&Case], dir: &Path) -> HashMap<String, Layout> {
     let (mut items, mut prints) = (String::new(), String::new());
     for case in cases {
-        items += &include(case);
+        items += &include(&case.name);
         for definition in &case.structs {
             let name = &definition.name;
             let leaves: String = definition
@@ -49,31 +49,28 @@ pub(super) fn rust(cases: &[&Case], dir: &Path) -> HashMap<String, Layout> {
     parse(&run(&mut Command::new(dir.join("measure"))))
 }
 
-pub(super) fn cpp(cases: &[Case], dir: &Path) -> HashMap<String, Layout> {
-    let mut program =
-        "#include <cstddef>\n#include <cstdio>\n#include <initializer_list>\n".to_owned();
-    program += "#include \"all.inl\"\nint main() {\n";
+/// The layouts in C or in C++, by the `extension` of the program.
+pub(super) fn gcc(cases: &[&Case], extension: &str, dir: &Path) -> HashMap<String, Layout> {
+    let mut program = "#include <stddef.h>\n#include <stdio.h>\n".to_owned();
+    program.extend(cases.iter().map(|case| format!("#include \"{}.inl\"\n", case.name)));
+    program += "int main(void) {\n";
     for definition in cases.iter().flat_map(|case| &case.structs) {
         let name = &definition.name;
-        let offsets: String = definition
-            .leaves
-            .iter()
-            .map(|leaf| format!(", offsetof({name}, {})", &leaf.cpp[1..]))
-            .collect();
-        program += &format!("std::printf(\"\\n{name}\");\n");
-        program += &format!(
-            "for (std::size_t n : {{sizeof({name}){offsets}}}) std::printf(\" %zu\", n);\n"
-        );
+        program += &format!("printf(\"\\n{name} %zu\", sizeof({name}));\n");
+        for leaf in &definition.leaves {
+            program += &format!("printf(\" %zu\", offsetof({name}, {}));\n", &leaf.cpp[1..]);
+        }
     }
-    fs::write(dir.join("measure.cpp"), program + "}\n").unwrap();
-    parse(&run_host_program(&dir.join("measure.cpp")).unwrap())
+    let path = dir.join("measure").with_extension(extension);
+    fs::write(&path, program + "}\n").unwrap();
+    parse(&run_host_program(&path).unwrap())
 }
 
-fn include(case: &Case) -> String {
-    format!("daxa::include_shared!(\"{}.inl\");\n", case.name)
+pub(super) fn include(name: &str) -> String {
+    format!("daxa::include_shared!(\"{name}.inl\");\n")
 }
 
-fn rust_command(program: &str, dir: &Path) -> Command {
+pub(super) fn rust_command(program: &str, dir: &Path) -> Command {
     fs::write(dir.join("measure.rs"), program).unwrap();
     let mut command = rustc();
     command.current_dir(dir).env("CARGO_MANIFEST_DIR", dir);

@@ -5,22 +5,23 @@ mod initializer;
 mod literal;
 mod number;
 
-use expression::evaluate;
+use expression::{evaluate, evaluate_condition};
 pub(crate) use initializer::initializer;
 
 use crate::cursor::Cursor;
 use crate::error::Result;
+use crate::language::Language;
 use crate::model::{Definition, Type, Value, View};
 use crate::type_name;
 
 /// The truth of what follows `#if`, once its macros are expanded.
-pub(crate) fn condition(cursor: Cursor) -> Result<bool> {
-    Ok(evaluate(cursor, None)??.is_true())
+pub(crate) fn condition(cursor: Cursor, language: Language) -> Result<bool> {
+    Ok(evaluate_condition(cursor, language)?.is_true())
 }
 
 /// An array length, a slot or an alignment.
 pub(crate) fn integer(cursor: Cursor, view: &View) -> Result<i128> {
-    match evaluate(cursor, Some(view))??.value() {
+    match evaluate(cursor, view)??.value() {
         Value::Integer(value) => Ok(value),
         _ => Err(cursor.error("expected an integer, found a float")),
     }
@@ -28,7 +29,7 @@ pub(crate) fn integer(cursor: Cursor, view: &View) -> Result<i128> {
 
 /// The constant whose type follows from its value, or `None` if `cursor` holds anything else.
 pub(crate) fn inferred(cursor: Cursor, view: &View) -> Option<Result<Definition>> {
-    if let Ok(number) = evaluate(cursor, Some(view)) {
+    if let Ok(number) = evaluate(cursor, view) {
         return Some(number.and_then(|number| {
             let ty = number.natural_type();
             let value = number.cast(ty).map_err(|fault| cursor.error(fault))?.value();
@@ -37,8 +38,8 @@ pub(crate) fn inferred(cursor: Cursor, view: &View) -> Option<Result<Definition>
     }
     let mut start = cursor;
     while start.eat("(") {}
-    let ty = match view.items.definition(start.peek(0)) {
-        Some(Definition::Constant { ty, .. }) => ty.clone(),
+    let ty = match view.lookup(start.peek(0)) {
+        Some(Ok(Definition::Constant { ty, .. })) => ty.clone(),
         _ => type_name::parse(&mut start, view).ok()?,
     };
     type_name::check_complete(&ty, view, cursor.place()).ok()?;

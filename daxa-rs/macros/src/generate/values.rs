@@ -54,10 +54,7 @@ impl Generator<'_> {
     /// A constant expression.
     pub(super) fn value(&self, ty: &Type, value: &Value) -> TokenStream {
         let path = self.ty(ty);
-        let part = |index: u64| match value {
-            Value::List(parts) => &parts[index as usize],
-            _ => &Value::Default,
-        };
+        let part = |index: u64| value.part(index as usize);
         match ty {
             Type::Scalar(scalar) => scalar_value(*scalar, value),
             Type::Vector(scalar, length) => {

@@ -4,6 +4,7 @@ use super::Parser;
 use super::dimensions::dimensions;
 use crate::cursor::Cursor;
 use crate::error::Result;
+use crate::language::Language;
 use crate::model::{Definition, Type, View};
 use crate::{constant, type_name};
 
@@ -33,6 +34,10 @@ impl Parser<'_> {
     pub(super) fn constants(&mut self, cursor: &mut Cursor) -> Result<()> {
         let place = cursor.place();
         let mut statement = cursor.until(&[";"])?;
+        // Slang refuses a global `const` that is not `static`.
+        self.view.is_rejected |= self.view.language() == Language::Hlsl
+            && !self.is_in_struct
+            && !statement.rest().iter().any(|token| token.is("static"));
         skip_qualifiers(&mut statement);
         let is_inferred = statement.eat("auto");
         let base = (!is_inferred).then(|| type_name::parse(&mut statement, &self.view));

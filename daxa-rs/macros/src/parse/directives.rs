@@ -5,6 +5,7 @@ use crate::constant;
 use crate::cursor::Cursor;
 use crate::error::Result;
 use crate::language::UNIFORM_SLOTS;
+use crate::layout::Alignment;
 use crate::model::{Definition, Handle, Name, PointerDeclaration, Struct, Type, Value};
 use crate::source::Token;
 
@@ -60,7 +61,9 @@ impl Parser<'_> {
             }
             "DAXA_DECL_UNIFORM_BUFFER" => {
                 let name = cursor.name()?;
-                let definition = self.uniform_block(name, arguments[0], cursor.group_in("{")?);
+                let position = self.input.tokens.len() - cursor.rest().len();
+                let definition =
+                    self.uniform_block(name, arguments[0], cursor.group_in("{")?, position);
                 self.declare(name, place, definition.map(Definition::Struct));
                 self.end_of_struct(cursor, name);
             }
@@ -87,7 +90,13 @@ impl Parser<'_> {
         })
     }
 
-    fn uniform_block(&self, name: &Token, slot: Cursor, body: Cursor) -> Result<Struct> {
+    fn uniform_block(
+        &mut self,
+        name: &Token,
+        slot: Cursor,
+        body: Cursor,
+        position: usize,
+    ) -> Result<Struct> {
         let index = constant::integer(slot, &self.view)?;
         let Some(index) = u32::try_from(index).ok().filter(|&index| index < UNIFORM_SLOTS) else {
             let last = UNIFORM_SLOTS - 1;
@@ -96,7 +105,9 @@ impl Parser<'_> {
                 name.text
             )));
         };
-        Ok(Struct { uniform_slot: Some(index), ..self.body(name, body)? })
+        let at_most = self.view.reader.compiler.and(self.input.packing.at(position));
+        let whole = Alignment { at_most, ..Alignment::default() };
+        Ok(Struct { uniform_slot: Some(index), ..self.body(name, body, whole)? })
     }
 
     fn reserved_slot(

@@ -27,6 +27,8 @@ enum Pending {
 #[derive(Default)]
 pub(super) struct Macros {
     table: HashMap<Rc<str>, Rc<Macro>>,
+    /// What `#pragma push_macro` kept of each name.
+    saved: HashMap<Rc<str>, Vec<Option<Rc<Macro>>>>,
     /// The macros whose expansion is being read.
     active: HashSet<Rc<str>>,
     argument_depth: usize,
@@ -58,6 +60,18 @@ impl Macros {
 
     pub(super) fn undefine(&mut self, name: &str) {
         self.table.remove(name);
+    }
+
+    pub(super) fn save(&mut self, name: &str) {
+        self.saved.entry(name.into()).or_default().push(self.table.get(name).cloned());
+    }
+
+    pub(super) fn restore(&mut self, name: &str) {
+        match self.saved.get_mut(name).and_then(Vec::pop) {
+            Some(Some(definition)) => drop(self.table.insert(name.into(), definition)),
+            Some(None) => self.undefine(name),
+            None => {}
+        }
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {

@@ -82,6 +82,12 @@ impl Sources {
         self.opened.keys().map(PathBuf::as_path)
     }
 
+    /// Whether any file that was opened has such a token, in whichever branch.
+    pub(crate) fn mention(&self, is_wanted: impl Fn(&str) -> bool) -> bool {
+        let mut tokens = self.files.values().flat_map(|file| file.lines.iter().flatten());
+        tokens.any(|token| is_wanted(&token.text))
+    }
+
     /// The comments on the declaration that starts at `place`.
     pub(crate) fn doc(&self, place: &Place) -> String {
         self.files.get(&place.file).map(|file| file.comments.doc(place.line)).unwrap_or_default()

@@ -1,12 +1,14 @@
 //! Tests that take headers through the whole macro. Those that need the generated code to be
 //! compiled, or a real C++ or shader compiler, are in the library's `tests/shared`.
 
+mod compilers;
 mod constants;
 mod files;
 mod limits;
 mod properties;
 mod reading;
 mod refusals;
+mod scopes;
 
 use std::fs;
 use std::path::Path;

@@ -1,23 +1,21 @@
 //! The proof that two languages give a struct the same layout.
 
 use crate::error::{Error, Result};
-use crate::language::Language;
-use crate::layout::{Extent, padding_after};
-use crate::model::{
-    Definition, Field, Item, Items, PointerDeclaration, Scalar, Struct, Type, Value, View,
-};
+use crate::language::{Language, Reader};
+use crate::layout::padding_after;
+use crate::model::{Definition, Field, Item, Items, Scalar, Struct, Type, View};
 
-/// The alignment that `DAXA_DECL_BUFFER_PTR` declares.
-const DEFAULT_POINTER_ALIGN: u64 = 4;
+const ALIGNMENT_FIX: &str = "fix: shaders know no packing or alignment, so remove the pragma or attribute, and add fields to pad";
 
 /// Checks the C++ struct `item` against what `other` makes of that name.
-pub(super) fn check_struct(item: &Item, ours: &Struct, host: &Items, other: &View) -> Result<()> {
-    let (name, language) = (&item.name, other.language);
+pub(super) fn check(item: &Item, ours: &Struct, host: &Items, other: &View) -> Result<()> {
+    let (name, language) = (&item.name, other.reader);
+    let (cpp, is_host) = (Reader::from(Language::Cpp), !other.language().is_shader());
     let theirs = match other.items.get(name).map(|item| &item.definition) {
         Some(Ok(Definition::Struct(theirs))) => theirs,
         // C often lands in an `#else` that was written for shaders.
         None => return Ok(()),
-        _ if language == Language::C => return Ok(()),
+        _ if other.language() == Language::C => return Ok(()),
         Some(Err(error)) => return Err(error.clone().about(format_args!("in {language}"))),
         Some(Ok(_)) => {
             return Err(item
@@ -28,7 +26,7 @@ pub(super) fn check_struct(item: &Item, ours: &Struct, host: &Items, other: &Vie
     let error = |field: &Field, message: String| -> Error {
         field.place.error(message).about(format_args!("field `{name}::{}`", field.name))
     };
-    let lone = |field: &Field, has: Language, lacks: Language| {
+    let lone = |field: &Field, has: Reader, lacks: Reader| {
         error(
             field,
             format!("{has} has it here and {lacks} does not; give every language the same fields"),
@@ -38,15 +36,20 @@ pub(super) fn check_struct(item: &Item, ours: &Struct, host: &Items, other: &Vie
         let twin = match theirs.fields.get(index) {
             Some(twin) if twin.name == field.name => twin,
             Some(twin) if ours.fields.iter().all(|field| field.name != twin.name) => {
-                return Err(lone(twin, language, Language::Cpp));
+                return Err(lone(twin, language, cpp));
             }
-            _ => return Err(lone(field, Language::Cpp, language)),
+            _ => return Err(lone(field, cpp, language)),
         };
         if !is_stored_alike(&field.ty, &twin.ty) {
             return Err(error(
                 field,
                 format!("it is a `{}` in C++ but a `{}` in {language}", field.ty, twin.ty),
             ));
+        }
+        if field.offset != twin.offset && is_host {
+            let (ours, theirs) = (field.offset, twin.offset);
+            let message = format!("its offset is {ours} in Rust but {theirs} in {language}");
+            return Err(error(field, message).followed_by(ALIGNMENT_FIX));
         }
         if field.offset != twin.offset {
             let before = &ours.fields[index - 1];
@@ -64,64 +67,18 @@ pub(super) fn check_struct(item: &Item, ours: &Struct, host: &Items, other: &Vie
         }
     }
     match theirs.fields.get(ours.fields.len()) {
-        Some(extra) => Err(lone(extra, language, Language::Cpp)),
+        Some(extra) => Err(lone(extra, language, cpp)),
         None if ours.uniform_slot != theirs.uniform_slot => Err(item
             .place
             .error(format!("`{name}` has one uniform slot in C++ and another in {language}"))),
+        None if is_host && ours.size != theirs.size => {
+            let (ours, theirs) = (ours.size, theirs.size);
+            let message =
+                format!("struct `{name}`: its size is {ours} in Rust but {theirs} in {language}");
+            Err(item.place.error(message).followed_by(ALIGNMENT_FIX))
+        }
         None => Ok(()),
     }
-}
-
-/// Checks the stride of a GLSL pointer, which is the size rounded up to the declared alignment.
-pub(super) fn check_pointer(
-    pointer: &PointerDeclaration,
-    ours: Extent,
-    theirs: Extent,
-) -> Result<()> {
-    let name = &pointer.pointee;
-    let stride = theirs.size.next_multiple_of(pointer.align.unwrap_or(DEFAULT_POINTER_ALIGN));
-    let message = match pointer.align {
-        _ if stride != ours.size => {
-            format!("their stride is {} in Rust, C++ and HLSL but {stride} in GLSL", ours.size)
-        }
-        Some(align) if align < ours.align => {
-            format!(
-                "they are declared aligned to {align}, but the struct has a member aligned to {}",
-                ours.align
-            )
-        }
-        _ => return Ok(()),
-    };
-    Err(pointer.place.error(format!(
-        "pointers to `{name}`: {message}\nfix: declare them with \
-         `DAXA_DECL_BUFFER_PTR_ALIGN({name}, {})`",
-        ours.align
-    )))
-}
-
-/// Checks that a shader's own typing of literals, as in `dialect`, leaves the bits of a constant as
-/// C's typing, in `view`, gives them.
-pub(super) fn check_constant(item: &Item, view: &View, dialect: &View) -> Result<()> {
-    let integer = |view: &View| match view.items.definition(&item.name) {
-        Some(Definition::Constant { value: Value::Integer(value), .. }) => Some(*value),
-        _ => None,
-    };
-    let (Ok(Definition::Constant { ty: Type::Scalar(ty), .. }), Some(expected)) =
-        (&item.definition, integer(view))
-    else {
-        return Ok(());
-    };
-    let theirs = match integer(dialect) {
-        Some(value) if (value ^ expected).trailing_zeros() >= 8 * ty.size() as u32 => return Ok(()),
-        Some(value) => value.to_string(),
-        None => "overflows".to_owned(),
-    };
-    Err(item.place.error(format!(
-        "constant `{}`: it is {expected} in Rust and C++ but {theirs} in {}, which gives its \
-         literals other types\nfix: write 32-bit literals with a `u` suffix, and 64-bit ones as \
-         `daxa_u64(1u)`",
-        item.name, dialect.language
-    )))
 }
 
 /// Whether the bytes of one type mean the same as the other. An address is one however it is typed.

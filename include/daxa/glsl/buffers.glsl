@@ -22,9 +22,12 @@
     DAXA_DECL_BUFFER_REFERENCE_ALIGN(N) daxa_RWBufferPtr(T) { T value; };
 #define DAXA_DECL_BUFFER_PTR(T) DAXA_DECL_BUFFER_PTR_ALIGN(T, 4)
 
-#define deref(p) (p).value
-#define deref_i(p, i) ((p) + (i)).value
-#define advance(p, i) ((p) + (i))
+// An ID has a member `value` too, but only a pointer converts to an address. The operand of length()
+// is never evaluated.
+#define deref(p) (uint64_t[1](uint64_t(p)).length(), (p)).value
+// The index is widened here, since glslang 12 crashes on a pointer plus an int64_t.
+#define advance(p, i) ((p) + ((i) | 0ul))
+#define deref_i(p, i) ((p) + ((i) | 0ul)).value
 #define as_address(p) uint64_t(p)
 
 layout(_DAXA_ADDRESS_TABLE, scalar) restrict readonly buffer _daxa_AddressTable { uint64_t _daxa_addresses[]; };

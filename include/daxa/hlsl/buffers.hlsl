@@ -17,6 +17,30 @@ extension<T> Ptr<T, Access.Read>
     __implicit_conversion(100) [ForceInline] __init(Ptr<T> p) { return Ptr<T, Access.Read>(uint64_t(p)); }
 }
 
+// A user may have macros with the usual names of generic parameters.
+#define _DAXA_POINTER_GENERICS _daxa_T, let _daxa_A : Access
+#define _DAXA_POINTER Ptr<_daxa_T, _daxa_A>
+
+// Slang's own operators hand an index to SPIR-V as it is, which takes every index as signed.
+#define _DAXA_DECL_POINTER_OPERATOR(SIGN)                                                             \
+    [ForceInline] _DAXA_POINTER operator SIGN<_DAXA_POINTER_GENERICS, _daxa_I : __BuiltinIntegerType>( \
+        _DAXA_POINTER p, _daxa_I i) { return __getOffsetPtr(p, SIGN i.toInt64()); }
+_DAXA_DECL_POINTER_OPERATOR(+)
+_DAXA_DECL_POINTER_OPERATOR(-)
+
+// These take the place of Slang's, which need the Vulkan memory model and lose their effect on a struct,
+// a matrix or a boolean. The limit changes no address. It tells the library which accesses to make
+// coherent, as a member of a GLSL block is: across the device, whatever the scope.
+#define _DAXA_COHERENT(p) (*Ptr<_daxa_T>(min(uint64_t(p), 0xFFFFFFFFFFFFFFDAull)))
+[ForceInline] _daxa_T loadCoherent<let _daxa_N : int, let _daxa_S : MemoryScope, _DAXA_POINTER_GENERICS>(_DAXA_POINTER p)
+{
+    return _DAXA_COHERENT(p);
+}
+[ForceInline] void storeCoherent<let _daxa_N : int, let _daxa_S : MemoryScope, _daxa_T>(Ptr<_daxa_T> p, _daxa_T value)
+{
+    _DAXA_COHERENT(p) = value;
+}
+
 // The stride of T in memory. Slang's sizeof gives a boolean 1 byte, and drops a struct's tail padding.
 #define daxa_sizeof(T) uint(uint64_t(Ptr<T>(uint64_t(0)) + 1))
 

@@ -88,7 +88,7 @@ fn import(statement: &str) -> Option<(Kind, Range<usize>)> {
 }
 
 /// The text with a space for each byte of a comment, so that offsets and lines stay as they are.
-fn blank_comments(text: &str) -> String {
+pub(in crate::shader) fn blank_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find(['/', '"']) {

@@ -8,6 +8,9 @@ mod atomics;
 mod bit_count;
 mod built_ins;
 mod capabilities;
+mod coherence;
+mod constants;
+mod indices;
 mod non_uniform;
 mod refusals;
 mod types;
@@ -54,6 +57,9 @@ impl Module {
         refusals::check(self)?;
         self.edit(types::convert_operands)?;
         self.apply(bit_count::split)?;
+        self.apply(constants::complete)?;
+        self.apply(indices::widen)?;
+        self.apply(coherence::declare)?;
         self.apply(capabilities::trim)?;
         self.apply(non_uniform::mark)?;
         Ok(self.apply(alignment::raise)?)

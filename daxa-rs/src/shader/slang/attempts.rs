@@ -1,0 +1,134 @@
+//! Runs `slangc` with the switches that make a source mean what it would in GLSL.
+//!
+//! Only `slangc` can tell whether HLSL leans on the old scope of a loop's variable. So HLSL that
+//! fails, or that looks as if it did, is compiled a second time with the old scope.
+
+use std::fs;
+use std::process::{Command, ExitStatus};
+
+use super::loop_scope::{self, LateUse};
+use super::staging::Staging;
+use super::{Slangc, messages};
+use crate::Shader;
+use crate::shader::diagnostic::{Diagnostic, Failure};
+use crate::shader::info::{Language, Recipe};
+use crate::shader::source::{HEADERS, Sources, scan};
+use crate::spirv::{Flaw, Module};
+
+#[derive(Clone, Copy)]
+pub(super) struct Switches {
+    /// In a file that it takes for HLSL, Slang lets the variable of a `for` outlive its loop.
+    reads_hlsl_as_slang: bool,
+    /// Slang drops the specialisation constants that the entry point does not read.
+    keeps_constants: bool,
+}
+
+impl Switches {
+    /// They go before the source file.
+    pub(super) fn add_to(self, command: &mut Command) {
+        if self.reads_hlsl_as_slang {
+            command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
+        }
+        command.args(self.keeps_constants.then_some("-preserve-params"));
+    }
+}
+
+/// The run of `slangc` that counts.
+pub(super) struct Attempt {
+    pub(super) status: ExitStatus,
+    pub(super) log: String,
+    pub(super) shader: Option<Shader>,
+    /// A warning of ours, beside those in the log.
+    pub(super) warning: Option<Diagnostic>,
+}
+
+impl Slangc {
+    pub(super) fn attempt(
+        &self,
+        recipe: &Recipe,
+        staging: &Staging,
+        sources: &Sources<'_>,
+    ) -> Result<Attempt, Failure> {
+        let files = (0..).map_while(|file| Some((file, sources.get_name(file)?)));
+        let (headers, files): (Vec<_>, Vec<_>) =
+            files.partition(|(_, name)| HEADERS.iter().any(|header| header.0 == name.as_os_str()));
+        let files: Vec<_> = files
+            .iter()
+            .map(|&(file, name)| (name, scan::blank_comments(&sources.text(file, false))))
+            .collect();
+        let mention = |words: [&str; 2]| {
+            files.iter().any(|(_, code)| words.iter().any(|word| code.contains(word)))
+        };
+
+        let is_hlsl = recipe.language == Language::Hlsl;
+        let keeps_constants = mention(["constant_id", "SpecializationConstant"]);
+        let switches = Switches { reads_hlsl_as_slang: is_hlsl, keeps_constants };
+        let mut attempt = self.attempt_with(switches, recipe, staging)?;
+        if is_hlsl {
+            let late_use = files
+                .iter()
+                .find_map(|(name, code)| Some((*name, loop_scope::first_late_use(code)?)));
+            if attempt.shader.is_none() || late_use.is_some() {
+                let switches = Switches { reads_hlsl_as_slang: false, ..switches };
+                let old = self.attempt_with(switches, recipe, staging)?;
+                attempt = choose_scope(
+                    attempt,
+                    old,
+                    late_use.map(|(name, it)| late_use_warning(&it).at(name, Some(it.line))),
+                );
+            }
+        }
+
+        // The headers' operators reach neither an imported module nor a pointer with a layout of its own.
+        let subtracts_in_64_bits = headers.iter().any(|(_, name)| name.ends_with("daxa.hlsl"))
+            && staging.module_dirs().len() == 1
+            && !mention(["LayoutPtr", "DataLayout"]);
+        if let Some(shader) = attempt.shader.as_mut().filter(|_| subtracts_in_64_bits) {
+            let mut module =
+                Module::load(&shader.clone().name(&recipe.name)).map_err(Flaw::from)?;
+            module.widen_every_unsigned_index().map_err(Flaw::from)?;
+            *shader = module.shader;
+        }
+        Ok(attempt)
+    }
+
+    fn attempt_with(
+        &self,
+        switches: Switches,
+        recipe: &Recipe,
+        staging: &Staging,
+    ) -> Result<Attempt, Failure> {
+        let (status, log) = self.run(self.command(recipe, staging, switches))?;
+        let spirv = fs::read(staging.output()).ok().filter(|_| status.success());
+        let shader = spirv.and_then(|bytes| Shader::from_spirv(&bytes).ok());
+        Ok(Attempt { status, log, shader, warning: None })
+    }
+}
+
+/// The new scope holds wherever it compiles. The old one keeps a shader going that needs it.
+fn choose_scope(new: Attempt, old: Attempt, late_use: Option<Diagnostic>) -> Attempt {
+    match (&new.shader, &old.shader) {
+        (Some(a), Some(b)) if a.spirv() != b.spirv() => Attempt { warning: late_use, ..new },
+        (None, Some(_)) => {
+            let errors = messages::read(&new.log).errors;
+            let mut warning = errors
+                .into_iter()
+                .min_by_key(|error| error.line)
+                .unwrap_or_else(|| Diagnostic::new("slangc failed"));
+            warning.message = format!(
+                "{} (the shader compiles only by the rules of old HLSL, so in all of it the \
+                 variable of a `for` outlives its loop; declare such a variable before the loop)",
+                warning.message
+            );
+            Attempt { warning: Some(warning), ..old }
+        }
+        _ => new,
+    }
+}
+
+fn late_use_warning(LateUse { name, loop_line, .. }: &LateUse) -> Diagnostic {
+    Diagnostic::new(format!(
+        "this `{name}` is the outer one, since that of the loop at line {loop_line} ends with its \
+         loop; in old HLSL it was the loop's, so rename one of the two"
+    ))
+}

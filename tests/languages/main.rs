@@ -1,0 +1,13 @@
+//! One compute program means one thing in GLSL and in HLSL, and that is what the CPU computes.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod buffers;
+mod coherence;
+mod constants;
+mod images;
+mod pointers;
+mod program;
+mod scopes;
+mod system_values;

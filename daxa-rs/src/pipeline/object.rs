@@ -71,7 +71,7 @@ impl Pipeline {
     #[inline]
     pub(crate) fn check_push_constant(&self, pushed: PushedType) -> Result<()> {
         if self.fitting_type.get() != Some(&(pushed.id, pushed.size)) {
-            self.interface.push_constant.check(pushed, self.label())?;
+            self.interface.check(pushed, self.label())?;
             // Another thread may have been first, and then its type stays.
             let _ = self.fitting_type.set((pushed.id, pushed.size));
         }

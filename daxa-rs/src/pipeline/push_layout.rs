@@ -6,9 +6,9 @@ use std::fmt;
 use crate::error::{Result, ensure, error};
 use crate::spirv::Field;
 use crate::types::Label;
-use crate::types::layout::TypeLayout;
+use crate::types::type_graph::{Scalar, TypeGraph};
 
-/// The scalars of a pipeline's push constant. Two are equal if the same host types fit them.
+/// The scalars of a pipeline's push constant. Two are equal if their offsets and types are.
 #[derive(Clone, Debug, Default)]
 pub struct PushConstantLayout {
     /// In order of offset.
@@ -68,30 +68,33 @@ impl PushConstantLayout {
         Ok(())
     }
 
-    /// Fails unless `pushed` is what `pipeline`, with this layout, expects.
-    pub(crate) fn check(&self, pushed: PushedType, pipeline: Label<'_>) -> Result<()> {
-        let PushedType { name, size, .. } = pushed;
-        if let Some(TypeLayout { scalars, .. }) = TypeLayout::of(pushed.id) {
-            for place in 0..scalars.len().max(self.fields.len()) {
-                let (host, shader) = (scalars.get(place), self.fields.get(place));
-                if !host.zip(shader).is_some_and(|(host, shader)| {
-                    u64::from(host.offset) == shader.offset && host.is_stored_as(shader.kind)
-                }) {
-                    let host = host.map(|it| Field {
-                        path: it.path.into(),
-                        offset: it.offset.into(),
-                        kind: it.kind,
-                    });
-                    let [host, shader] = [host.as_ref(), shader]
-                        .map(|it| it.map_or("nothing more".into(), Field::to_string));
-                    return Err(error!(
-                        LayoutMismatch,
-                        "{name} has {host}, where {pipeline} has {shader}"
-                    ));
-                }
+    /// Fails unless the generated type `name` has the scalars that `pipeline` expects.
+    pub(super) fn check_scalars(
+        &self,
+        host: &TypeGraph,
+        name: &str,
+        pipeline: Label<'_>,
+    ) -> Result<()> {
+        let scalars = host.scalars(0, u64::MAX);
+        for place in 0..scalars.len().max(self.fields.len()) {
+            let (host, shader) = (scalars.get(place), self.fields.get(place));
+            if !host.zip(shader).is_some_and(|(host, shader)| {
+                host.offset == shader.offset && host.is_stored_as(shader.kind)
+            }) {
+                let [host, shader] = [host.map(Scalar::to_string), shader.map(Field::to_string)]
+                    .map(|it| it.unwrap_or("nothing more".into()));
+                return Err(error!(
+                    LayoutMismatch,
+                    "{name} has {host}, where {pipeline} has {shader}"
+                ));
             }
-            return Ok(());
         }
+        Ok(())
+    }
+
+    /// Of any other type, only the size is known.
+    pub(super) fn check_size(&self, pushed: PushedType, pipeline: Label<'_>) -> Result<()> {
+        let PushedType { name, size, .. } = pushed;
         // A host struct ends on a multiple of its widest scalar, which harms nothing here.
         let widest = self.fields.iter().map(|field| field.kind.size()).fold(4, u32::max);
         let expected = self.size().next_multiple_of(4);

@@ -5,7 +5,7 @@
 //!
 //! | Pass | Job |
 //! | --- | --- |
-//! | `reflect`, `layout`, `lines`, `varyings` | Answer questions about the module. |
+//! | `reflect`, `layout`, `pointees`, `lines`, `varyings` | Answer questions about the module. |
 //! | `needs`, `amounts` | Say what it asks of a device. |
 //! | `signature`, `semantics` | Keep what HLSL declares and Slang would lose. |
 //! | `repair` | Mends what compilers get wrong, and drops what is not used. |
@@ -29,6 +29,7 @@ mod lines;
 mod link;
 mod module;
 mod needs;
+mod pointees;
 mod reflect;
 mod repair;
 mod semantics;

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use crate::pipeline::Pointees;
 use crate::{
     ComputePipeline, Error, ErrorKind, PushConstantLayout, RasterPipeline, RayTracingPipeline,
     Result,
@@ -25,6 +26,7 @@ macro_rules! managed {
                 let $it = self;
                 Contract {
                     push_constant: self.push_constant_layout().clone(),
+                    pointees: $interface.pointees.clone(),
                     uniform_sizes: $interface.uniform_sizes.into(),
                 }
             }
@@ -41,6 +43,7 @@ managed! {
 /// What a pipeline needs from the program that records it.
 pub(super) struct Contract {
     push_constant: PushConstantLayout,
+    pointees: Pointees,
     /// Zero for a slot that is not read.
     uniform_sizes: Vec<u64>,
 }
@@ -49,16 +52,18 @@ impl Contract {
     /// Fails unless a program that meets this contract meets the `new` one too. An input may go
     /// unread, as it does when its last use is commented out.
     pub(super) fn admits(&self, new: &Self) -> Result<()> {
-        let refuse = |what: String, old: u64, new: u64| {
-            let change = match old == new {
-                true => format!("the offsets or types in {what} changed"),
-                false => format!("{what} went from {old} to {new} bytes"),
-            };
+        let refusal = |change: String| {
             let message = format!(
                 "{change}, which the running program cannot follow; undo that, or rebuild and \
                  restart"
             );
             Err(Error::new(ErrorKind::LayoutMismatch, message))
+        };
+        let refuse = |what: String, old: u64, new: u64| {
+            refusal(match old == new {
+                true => format!("the offsets or types in {what} changed"),
+                false => format!("{what} went from {old} to {new} bytes"),
+            })
         };
         let (old_size, new_size) = (self.push_constant.size(), new.push_constant.size());
         if new_size != 0 && new.push_constant != self.push_constant {
@@ -72,6 +77,6 @@ impl Contract {
                 return refuse(format!("uniform slot {slot}"), old, new);
             }
         }
-        Ok(())
+        self.pointees.change_in(&new.pointees).map_or(Ok(()), refusal)
     }
 }

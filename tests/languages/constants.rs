@@ -18,24 +18,36 @@ fn with_constants(lanes: u32, constants: &[&str]) -> Program {
 #[test]
 fn a_declared_constant_can_be_set_whether_or_not_it_is_read() {
     let device = device();
-    let constants = ["uint UNREAD = 1", "float DEAD = 1.0", "bool IDLE = true", "uint READ = 1"];
+    let constants = [
+        "uint UNREAD = 1",
+        "float DEAD = 1.0",
+        "bool IDLE = true",
+        "uint READ = 1",
+        "int64_t WIDE = 1",
+    ];
     let mut program = with_constants(1, &constants);
     program.declare("float never_called() { return DEAD; }");
     // What the shader only declares is not asked of the program.
     program.declare("DAXA_DECL_UNIFORM_BUFFER(1) Unused { uint unused; };");
     program.head[1] += "[[vk::binding(9, 7)]] Texture2D<float> unbound;";
+    program.head[1] +=
+        "uint never_run() { daxa_BufferId id = {0}; return daxa_ByteAddressBuffer(id).Load(0); }";
     program.both("PUT(READ)", |_| [7]);
     for shader in program.shaders() {
-        let set =
-            shader.constant(0, 4_u32).constant(1, 2.0_f32).constant(2, false).constant(3, 7_u32);
+        let set = shader
+            .constant(0, 4_u32)
+            .constant(1, 2.0_f32)
+            .constant(2, false)
+            .constant(3, 7_u32)
+            .constant(4, -1_i64);
         assert_eq!(program.run(&device, &device.compute(&set)), [7]);
 
         let shader = device.compile_shader(&set).unwrap();
         for (wrong, kind, message) in [
             (
-                shader.clone().constant(4, 1_u32),
+                shader.clone().constant(5, 1_u32),
                 ErrorKind::InvalidArgument,
-                "no specialisation constant 4",
+                "no specialisation constant 5",
             ),
             (shader.clone().constant(0, 1.0_f32), ErrorKind::LayoutMismatch, "constant 0"),
         ] {

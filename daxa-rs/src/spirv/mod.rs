@@ -37,6 +37,8 @@ mod semantics;
 mod signature;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "shader")]
+mod unread_constants;
 mod varyings;
 
 pub(crate) use instrument::Usage;

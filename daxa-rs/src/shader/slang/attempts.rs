@@ -4,11 +4,12 @@
 //! fails, or that looks as if it did, is compiled a second time with the old scope.
 
 use std::fs;
+use std::path::PathBuf;
 use std::process::{Command, ExitStatus};
 
 use super::loop_scope::{self, LateUse};
 use super::staging::Staging;
-use super::{Slangc, messages};
+use super::{Slangc, messages, reflection};
 use crate::Shader;
 use crate::shader::diagnostic::{Diagnostic, Failure};
 use crate::shader::info::{Language, Recipe};
@@ -19,18 +20,25 @@ use crate::spirv::{Flaw, Module};
 pub(super) struct Switches {
     /// In a file that it takes for HLSL, Slang lets the variable of a `for` outlive its loop.
     reads_hlsl_as_slang: bool,
-    /// Slang drops the specialisation constants that the entry point does not read.
-    keeps_constants: bool,
+    /// Slang drops the specialisation constants that the entry point does not read, so they are
+    /// taken from its reflection. `-preserve-params` would keep them, but aborts on a table.
+    lists_constants: bool,
 }
 
 impl Switches {
     /// They go before the source file.
-    pub(super) fn add_to(self, command: &mut Command) {
+    pub(super) fn add_to(self, command: &mut Command, staging: &Staging) {
         if self.reads_hlsl_as_slang {
             command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
         }
-        command.args(self.keeps_constants.then_some("-preserve-params"));
+        if self.lists_constants {
+            command.arg("-reflection-json").arg(reflection_file(staging));
+        }
     }
+}
+
+fn reflection_file(staging: &Staging) -> PathBuf {
+    staging.output().with_extension("json")
 }
 
 /// The run of `slangc` that counts.
@@ -61,8 +69,8 @@ impl Slangc {
         };
 
         let is_hlsl = recipe.language == Language::Hlsl;
-        let keeps_constants = mention(["constant_id", "SpecializationConstant"]);
-        let switches = Switches { reads_hlsl_as_slang: is_hlsl, keeps_constants };
+        let lists_constants = mention(["constant_id", "SpecializationConstant"]);
+        let switches = Switches { reads_hlsl_as_slang: is_hlsl, lists_constants };
         let mut attempt = self.attempt_with(switches, recipe, staging)?;
         if is_hlsl {
             let late_use = files
@@ -83,10 +91,14 @@ impl Slangc {
         let subtracts_in_64_bits = headers.iter().any(|(_, name)| name.ends_with("daxa.hlsl"))
             && staging.module_dirs().len() == 1
             && !mention(["LayoutPtr", "DataLayout"]);
-        if let Some(shader) = attempt.shader.as_mut().filter(|_| subtracts_in_64_bits) {
+        if let Some(shader) = &mut attempt.shader {
             let mut module =
                 Module::load(&shader.clone().name(&recipe.name)).map_err(Flaw::from)?;
-            module.widen_every_unsigned_index().map_err(Flaw::from)?;
+            if subtracts_in_64_bits {
+                module.widen_every_unsigned_index().map_err(Flaw::from)?;
+            }
+            let json = fs::read_to_string(reflection_file(staging)).unwrap_or_default();
+            module.restore_constants(&reflection::constants(&json)).map_err(Flaw::from)?;
             *shader = module.shader;
         }
         Ok(attempt)

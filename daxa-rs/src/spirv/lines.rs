@@ -63,9 +63,10 @@ impl Module {
     }
 
     /// Whether it is this one of the instructions that full debug builds describe the source with.
+    /// Each version of their set only adds to the one before.
     pub(super) fn is_debug(&self, it: Instruction<'_>, op: DebugOp) -> bool {
         (it.op, it.arg(3)) == (Op::ExtInst, op as u32)
-            && self.def(it.arg(2)).text_from(1) == "NonSemantic.Shader.DebugInfo.100"
+            && self.def(it.arg(2)).text_from(1).starts_with("NonSemantic.Shader.DebugInfo.")
     }
 
     /// Whether it is an extended instruction that has no effect.
@@ -153,7 +154,7 @@ mod tests {
     #[test]
     fn lines_come_from_full_debug_information_too() {
         let module = assemble(&[
-            (Op::ExtInstImport, &[&[1], &*text_words("NonSemantic.Shader.DebugInfo.100")].concat()),
+            (Op::ExtInstImport, &[&[1], &*text_words("NonSemantic.Shader.DebugInfo.102")].concat()),
             (Op::String, &[&[2], &*text_words("blur.hlsl")].concat()),
             (Op::Constant, &[9, 3, 41]),
             (Op::ExtInst, &[9, 4, 1, DebugOp::DebugSource as u32, 2]),

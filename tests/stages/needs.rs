@@ -118,6 +118,41 @@ fn an_extension_is_on_if_the_adapter_has_it_and_named_if_not() {
 }
 
 #[test]
+fn so_is_what_a_built_in_of_a_raster_stage_needs() {
+    let easel = Easel::new();
+    let vertex = easel.shader(&glsl("void main() { gl_Position = vec4(0); }"), Vertex);
+    let rate = "#extension GL_EXT_fragment_shading_rate : require\n";
+    let mesh = format!(
+        "{rate}#extension GL_EXT_mesh_shader : require
+        layout(triangles, max_vertices = 3, max_primitives = 1) out;
+        void main() {{ gl_MeshPrimitivesEXT[0].gl_PrimitiveShadingRateEXT = 5; }}"
+    );
+    let interlock = "#extension GL_ARB_fragment_shader_interlock : require
+        void main() { beginInvocationInterlockARB(); endInvocationInterlockARB(); }";
+    let pixel = |input: &str| hlsl(&format!("float pixel({input}) : SV_Target {{ return v.x; }}"));
+    for (stage, source, part) in [
+        (Vertex, glsl(&format!("{rate}void main() {{ gl_PrimitiveShadingRateEXT = 5; }}")), "rate"),
+        (Mesh, glsl(&mesh), "rate"),
+        (Fragment, pixel("uint v : SV_ShadingRate"), "rate"),
+        (Fragment, pixel("float3 v : SV_Barycentrics"), "barycentric"),
+        (Fragment, pixel("uint v : SV_InnerCoverage"), "conservative"),
+        (Fragment, glsl(interlock), "interlock"),
+    ] {
+        let shader = easel.shader(&source, stage);
+        let info = match stage {
+            Vertex => RasterPipelineInfo::new(shader),
+            Mesh if easel.has(Features::MESH_SHADER) => RasterPipelineInfo::new_mesh(shader),
+            Mesh => continue,
+            _ => RasterPipelineInfo::new(vertex.clone()).fragment(shader),
+        };
+        if let Err(error) = easel.pipeline(&info) {
+            let names_it = error.message().to_lowercase().contains(part);
+            assert!(error.kind() == ErrorKind::MissingFeature && names_it, "{error}");
+        }
+    }
+}
+
+#[test]
 fn what_is_only_declared_is_not_asked_for() {
     let all = Features::all() - Features::NULL_DESCRIPTOR;
     let device = support::device_with(DeviceInfo::new().disabled_features(all));

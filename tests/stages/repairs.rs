@@ -65,6 +65,17 @@ fn what_glslang_gets_wrong_is_repaired() {
     }
 }
 
+/// Checked mode reports an address that is less aligned than its access claims.
+#[test]
+fn a_copied_struct_claims_no_more_alignment_than_its_pointer_has() {
+    let device = support::device_with(DeviceInfo::new().checked(true));
+    let body =
+        "S s = deref(p.s); daxa_RWBufferPtr(S) odd = daxa_RWBufferPtr(S)(as_address(p.s) + 4);
+        deref(odd) = s; r = deref(p.s).many[1].c[1];";
+    let shader = device.compile_shader(&ShaderInfo::glsl(glsl_source(("", body, 0)))).unwrap();
+    assert_eq!(result_of(&device, shader), 20);
+}
+
 #[test]
 fn what_has_no_repair_is_refused_at_its_line() {
     let glsl = |declarations, body| ShaderInfo::glsl(glsl_source((declarations, body, 0)));

@@ -125,6 +125,16 @@ impl Module {
         (major, minor)
     }
 
+    /// Khronos has registered a number for each program that makes SPIR-V.
+    pub(super) fn is_from_slang(&self) -> bool {
+        self.shader.words[2] >> 16 == 40
+    }
+
+    /// Alone, or inside shaderc.
+    pub(super) fn is_from_glslang(&self) -> bool {
+        matches!(self.shader.words[2] >> 16, 8 | 13)
+    }
+
     pub(super) fn at(&self, place: usize) -> Instruction<'_> {
         let Some(&(it, start)) = self.instructions.get(place) else { return Instruction::NONE };
         let rest = &self.shader.words[start..];

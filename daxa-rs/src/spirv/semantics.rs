@@ -34,11 +34,6 @@ impl fmt::Display for Semantic {
 }
 
 impl Module {
-    pub(super) fn is_from_slang(&self) -> bool {
-        // The number under which Khronos has registered it as a generator.
-        self.shader.words[2] >> 16 == 40
-    }
-
     /// Another compiler's semantics do not count: its locations may be the user's own choice.
     pub(super) fn semantic(&self, variable: Id) -> Option<Semantic> {
         let decoration = self.decorator((variable, None), Decoration::UserSemantic);

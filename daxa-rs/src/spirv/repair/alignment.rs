@@ -1,15 +1,16 @@
-//! Gives each access through an address at least the alignment of its widest scalar.
+//! Makes the alignment that an access through an address states a true one.
 //!
-//! Vulkan demands as much (VUID-StandaloneSpirv-PhysicalStorageBuffer64-04708 and 06314). glslang
-//! copies the pointer's own alignment, 4 by default, to a 64-bit member too. It states none, or
-//! zero, for swizzles, for `out` arguments and for parts of a struct that it copies.
+//! Vulkan demands at least that of its widest scalar (VUID-StandaloneSpirv-PhysicalStorageBuffer64-
+//! 04708 and 06314). glslang copies the pointer's own alignment, 4 by default, to a 64-bit member too,
+//! and states none for swizzles and `out` arguments. Where it stores a struct part by part, it states
+//! that of the part's offset, which may be zero or far more than the pointer has.
 
 use rspirv::spirv::{MemoryAccess, Op};
 
 use crate::spirv::edit::Editor;
 use crate::spirv::layout::Layouts;
 
-pub(super) fn raise(e: &mut Editor<'_>) {
+pub(super) fn correct(e: &mut Editor<'_>) {
     const ALIGNED: u32 = MemoryAccess::ALIGNED.bits();
     let (module, mut layouts) = (e.module, Layouts::default());
     for it in module.code() {
@@ -19,9 +20,13 @@ pub(super) fn raise(e: &mut Editor<'_>) {
             _ => continue,
         };
         let (is_stated, stated) = (it.arg(flags) & ALIGNED != 0, it.arg(flags + 1));
+        // Only for those parts does glslang start a chain from another.
+        let is_part = module.is_from_glslang()
+            && module.def(pointer).is_chain()
+            && module.def(module.def(pointer).arg(2)).is_chain();
         if module.is_address(pointer)
             && let needed = layouts.extent_of(module, module.pointee(pointer)).align as u32
-            && (!is_stated || stated < needed)
+            && (!is_stated || stated < needed || is_part && stated != needed)
         {
             let rest = it.args_from(flags + 1 + usize::from(is_stated)).iter().copied();
             e.args(it).splice(flags.., [it.arg(flags) | ALIGNED, needed].into_iter().chain(rest));

@@ -62,7 +62,7 @@ impl Module {
         self.apply(coherence::declare)?;
         self.apply(capabilities::trim)?;
         self.apply(non_uniform::mark)?;
-        Ok(self.apply(alignment::raise)?)
+        Ok(self.apply(alignment::correct)?)
     }
 
     pub(super) fn flaw(&self, at: Instruction<'_>, message: impl Into<String>) -> Flaw {

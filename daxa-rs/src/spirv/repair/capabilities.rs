@@ -8,7 +8,7 @@ use rspirv::spirv::{
     BuiltIn, Capability, Decoration, Dim, ExecutionMode, ExecutionModel, Op, StorageClass,
 };
 
-use crate::spirv::edit::Editor;
+use crate::spirv::edit::{Editor, NEVER_CORE};
 use crate::spirv::instruction::Instruction;
 use crate::spirv::module::Module;
 use crate::spirv::reflect::Image;
@@ -33,6 +33,15 @@ pub(super) fn trim(e: &mut Editor<'_>) {
         let name = it.text_from(0);
         if dropped.contains(&*name) && !kept.contains(&*name) {
             e.remove(it);
+        }
+    }
+}
+
+/// Current glslang imports a vendor's instructions without declaring their extension.
+pub(super) fn declare_imports(e: &mut Editor<'_>) {
+    for name in e.module.each(Op::ExtInstImport).map(|it| it.text_from(1)) {
+        if name.starts_with("SPV_") {
+            e.require(Capability::Shader, Some((&name, NEVER_CORE)));
         }
     }
 }

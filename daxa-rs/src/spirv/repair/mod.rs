@@ -61,6 +61,7 @@ impl Module {
         self.apply(indices::widen)?;
         self.apply(coherence::declare)?;
         self.apply(capabilities::trim)?;
+        self.apply(capabilities::declare_imports)?;
         self.apply(non_uniform::mark)?;
         Ok(self.apply(alignment::correct)?)
     }

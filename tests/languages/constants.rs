@@ -2,7 +2,7 @@
 
 use daxa::*;
 
-use crate::program::Program;
+use crate::program::{Program, assert_results};
 use crate::support::{assert_error, device};
 
 /// Declares each constant with its place as its ID.
@@ -40,7 +40,7 @@ fn a_declared_constant_can_be_set_whether_or_not_it_is_read() {
             .constant(2, false)
             .constant(3, 7_u32)
             .constant(4, -1_i64);
-        assert_eq!(program.run(&device, &device.compute(&set)), [7]);
+        assert_results(&program.run(&device, &device.compute(&set)), &[7]);
 
         let shader = device.compile_shader(&set).unwrap();
         for (wrong, kind, message) in [
@@ -93,6 +93,6 @@ fn constants_of_each_type_reach_expressions_lengths_and_pointers() {
             .constant(3, true)
             .constant(4, 1_u64 << 40);
         let expected = [-3, 8, 10, 3, 1 << 40, 9, -28, 3];
-        assert_eq!(program.run(&device, &device.compute(&set)), expected.repeat(4), "{set:?}");
+        assert_results(&program.run(&device, &device.compute(&set)), &expected.repeat(4));
     }
 }

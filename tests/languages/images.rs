@@ -199,6 +199,12 @@ fn depth_textures_of_each_shape_are_compared() {
         let sampler = device.create_sampler(&info).unwrap();
         let mut program = Program::new(LANES);
         for shape in SHAPES.iter().filter(|shape| shape.name != "3D" && !shape.is_multisampled()) {
+            // AMD has no depth images of one dimension.
+            let line = ImageInfo::new_1d(Format::D32Float, 4).usage(ImageUsage::SAMPLED);
+            if shape.name.contains("1D") && device.create_image(&line).is_err() {
+                assert!(!device.adapter().name.contains("llvmpipe"), "a shape would be skipped");
+                continue;
+            }
             let images = shape.images(&device, Format::D32Float, Access::ComputeSampled);
             // With no level of detail, the shader sees the first level of its view.
             let view =

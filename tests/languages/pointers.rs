@@ -3,7 +3,7 @@
 use daxa::shader::{ShaderInfo, compile};
 use daxa::*;
 
-use crate::program::{Program, devices};
+use crate::program::{Program, assert_results, devices};
 use crate::support::device;
 
 /// Each type with its bits, and whether it has a sign.
@@ -141,7 +141,10 @@ fn slang_s_own_subtraction_still_steps_back() {
         commands.push_constant(&[device.address(results).0, 0x9000_0000_0000_0001]);
         commands.dispatch(1, 1, 1);
     });
-    assert_eq!(device.read_buffer::<u64>(results).unwrap(), [8, 8, 0x4_8000_0000, 0x4_8000_0000]);
+    assert_results(
+        &device.read_buffer::<u64>(results).unwrap(),
+        &[8, 8, 0x4_8000_0000, 0x4_8000_0000],
+    );
 }
 
 #[test]

@@ -12,6 +12,16 @@ pub(crate) fn devices() -> impl Iterator<Item = TestDevice> {
     [false, true].into_iter().map(|checked| device_with(DeviceInfo::new().checked(checked)))
 }
 
+/// The drivers that run over a stub of the kernel compile each program, and give no results.
+pub(crate) fn has_results() -> bool {
+    std::env::var_os("DAXA_DRIVER_EXECUTES_NOTHING").is_none()
+}
+
+#[track_caller]
+pub(crate) fn assert_results<T: PartialEq + std::fmt::Debug>(found: &[T], expected: &[T]) {
+    assert!(!has_results() || found == expected, "{found:?} is not {expected:?}");
+}
+
 /// Statements in which each `PUT(x)` appends an integer to the invocation's results.
 struct Probe {
     /// GLSL first.
@@ -155,7 +165,7 @@ impl Program {
             }
             start += count;
         }
-        assert!(wrong.is_empty(), "{wrong}");
+        assert!(!has_results() || wrong.is_empty(), "{wrong}");
         assert_eq!(device.take_faults(), []);
     }
 

@@ -2,7 +2,7 @@
 
 use daxa::shader::{Diagnostic, ShaderInfo, compile};
 
-use crate::program::{Program, devices};
+use crate::program::{Program, assert_results, devices};
 use crate::support::device;
 
 /// `body` as a function of `i`, which is 100, on the first line of the file `body`.
@@ -63,7 +63,7 @@ fn hlsl_that_needs_the_old_scope_keeps_its_result_and_gets_a_warning() {
     let program = function(body, 30);
     let [glsl, hlsl] = program.shaders();
     assert!(compile(&glsl).is_err());
-    assert_eq!(program.run(&device, &device.compute(&hlsl)), [30]);
+    assert_results(&program.run(&device, &device.compute(&hlsl)), &[30]);
     let [warning] = &warnings(&hlsl)[..] else { panic!("not one warning") };
     assert_eq!(warning.line, Some(2), "{warning}");
     assert!(

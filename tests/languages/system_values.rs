@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use daxa::*;
 
-use crate::program::{Program, devices};
+use crate::program::{Program, devices, has_results};
 use crate::support::{TestDevice, device};
 
 const WORKGROUP: [u32; 3] = [4, 3, 2];
@@ -76,7 +76,8 @@ fn hlsl_may_declare_a_system_value_with_any_type_case_or_nesting() {
 fn subgroup_size(device: &TestDevice) -> u32 {
     let mut program = Program::new(128);
     program.both("PUT(gl_SubgroupSize)", |_| [0]);
-    program.run(device, &device.compute(&program.shaders()[0]))[0] as u32
+    let size = program.run(device, &device.compute(&program.shaders()[0]))[0];
+    if has_results() { size as u32 } else { 32 }
 }
 
 /// This takes it that a row of invocations fills its subgroups in order, as drivers have it.

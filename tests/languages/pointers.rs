@@ -178,3 +178,21 @@ fn deref_evaluates_its_pointer_once_and_takes_any_reference() {
     program.probe("PUT(deref(Open(INPUT(0)))[2])", "PUT(((uint*)INPUT(0))[2])", |_| [12]);
     program.check(&device);
 }
+
+#[test]
+fn glsl_says_what_deref_takes() {
+    let text = "#include <daxa/daxa.inl>\nvoid main() { daxa_BufferId id; deref(id); }";
+    let error = compile(&ShaderInfo::glsl(text)).unwrap_err();
+    assert!(error.to_string().contains("deref takes a pointer"), "{error}");
+    assert_eq!(error.diagnostics()[0].line, Some(2));
+}
+
+#[test]
+fn a_stride_is_a_constant_in_hlsl() {
+    let mut program = Program::new(1);
+    program.head[1] =
+        "struct Padded { uint64_t a; bool b; }; static const uint STRIDE = daxa_sizeof(Padded);"
+            .into();
+    program.probe("PUT(16)", "PUT(STRIDE)", |_| [16]);
+    program.check(&device());
+}

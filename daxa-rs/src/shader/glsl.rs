@@ -168,6 +168,8 @@ fn advise(error: &mut Diagnostic) {
     } else if error.message.starts_with("syntax error, unexpected IDENTIFIER") {
         error.message +=
             "; is a type undeclared, such as a pointer without its DAXA_DECL_BUFFER_PTR?";
+    } else if error.message.contains("uint64_t' : cannot construct") {
+        error.message += "; deref takes a pointer, such as one made from daxa_id_to_address(id)";
     }
 }
 

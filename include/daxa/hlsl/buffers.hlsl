@@ -22,8 +22,10 @@ extension<T> Ptr<T, Access.Read>
 #define _DAXA_POINTER Ptr<_daxa_T, _daxa_A>
 
 // Slang's own operators hand an index to SPIR-V as it is, which takes every index as signed.
-#define _DAXA_DECL_POINTER_OPERATOR(SIGN)                                                             \
-    [ForceInline] _DAXA_POINTER operator SIGN<_DAXA_POINTER_GENERICS, _daxa_I : __BuiltinIntegerType>( \
+// Without __readNone, a `static const` could not use these.
+#define _DAXA_DECL_POINTER_OPERATOR(SIGN)                                                \
+    [__readNone] [ForceInline]                                                           \
+    _DAXA_POINTER operator SIGN<_DAXA_POINTER_GENERICS, _daxa_I : __BuiltinIntegerType>( \
         _DAXA_POINTER p, _daxa_I i) { return __getOffsetPtr(p, SIGN i.toInt64()); }
 _DAXA_DECL_POINTER_OPERATOR(+)
 _DAXA_DECL_POINTER_OPERATOR(-)

@@ -141,7 +141,7 @@ impl Scene {
         let middle = |texel| (texel as f32 + 0.5) / PICTURE_SIDE as f32;
         let texels =
             RgbaImage::from_fn(PICTURE_SIDE, PICTURE_SIDE, |x, y| Rgba(at(middle(x), middle(y))));
-        let color_map = Some((self.pictures.len(), SamplerInfo::new()));
+        let color_map = Some((self.pictures.len(), SamplerInfo::new(), glam::Affine2::IDENTITY));
         self.pictures.push(Picture { texels, is_color: true });
         self.materials.push(Material {
             color: [1.0; 4],

@@ -27,6 +27,8 @@ mod shared {
 /// finite. Up is `y`.
 #[derive(Debug, Default)]
 pub(crate) struct Scene {
+    /// What its file has that is not drawn as the file means it.
+    pub(crate) ignored: Vec<String>,
     pub(crate) meshes: Vec<Mesh>,
     pub(crate) pictures: Vec<Picture>,
     pub(crate) materials: Vec<Material>,
@@ -49,8 +51,8 @@ pub(crate) struct Picture {
     pub(crate) is_color: bool,
 }
 
-/// The number of a picture, and how it is read.
-pub(crate) type Map = Option<(usize, SamplerInfo)>;
+/// The number of a picture, how it is read, and the way from a vertex's coordinates to its own.
+pub(crate) type Map = Option<(usize, SamplerInfo, glam::Affine2)>;
 
 /// The fields are those of the shaders' `Material`.
 #[derive(Clone, Debug, Default)]

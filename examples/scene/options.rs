@@ -36,6 +36,9 @@ enum Show {
 impl Options {
     pub(crate) fn scene(&self) -> Result<Scene, ImportError> {
         let mut scene = self.scene.as_deref().map_or_else(|| Ok(courtyard::generate()), import)?;
+        for part in &scene.ignored {
+            eprintln!("warning: the scene has {part}");
+        }
         scene.sort_by_place();
         Ok(scene)
     }

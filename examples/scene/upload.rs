@@ -105,11 +105,13 @@ impl GpuScene {
     }
 
     fn add_map(&mut self, map: &Map) -> Result<shared::Map> {
-        let Some((picture, sampler)) = map else { return Ok(shared::Map::default()) };
+        let Some((picture, sampler, transform)) = map else { return Ok(shared::Map::default()) };
         // Equal samplers share a slot, so each map can ask for its own.
         let sampler_id = self.device.create_sampler(sampler)?;
         self.samplers.push(sampler_id);
-        Ok(shared::Map { view: self.images[*picture].default_view(), sampler_id })
+        let (view, transform) =
+            (self.images[*picture].default_view(), transform.to_cols_array_2d());
+        Ok(shared::Map { view, sampler_id, transform: transform.into() })
     }
 
     /// Only its first mip is filled.

@@ -21,6 +21,8 @@ struct Map
 {
     daxa_ImageViewId view;
     daxa_SamplerId sampler_id;
+    /// From a vertex's coordinates, with a 1 after them, to the picture's.
+    daxa_f32mat3x2 transform;
 };
 
 struct Material

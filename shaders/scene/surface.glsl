@@ -36,7 +36,8 @@ vec4 look_up(Map map, vec2 uv, mat2 footprint)
 {
     if (map.view.value == 0)
         return vec4(1.0);
-    return textureGrad(daxa_sampler2D(map.view, map.sampler_id), uv, footprint[0], footprint[1]);
+    footprint = mat2(map.transform) * footprint;
+    return textureGrad(daxa_sampler2D(map.view, map.sampler_id), map.transform * vec3(uv, 1.0), footprint[0], footprint[1]);
 }
 
 bool is_hole(daxa_BufferPtr(Material) material, vec2 uv, float vertex_alpha)

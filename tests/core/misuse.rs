@@ -168,7 +168,7 @@ fn commands_that_do_not_fit_their_resources_are_refused() {
     refused(OutOfBounds, "small", &|it| it.clear_buffer(buffer.slice(60..68), 0));
     refused(OutOfBounds, "small", &|it| it.clear_buffer(buffer.slice(u64::MAX..), 0));
     refused(OutOfBounds, "small", &|it| it.clear_buffer(buffer.slice(4..=u64::MAX), 0));
-    refused(InvalidSize, "small", &|it| it.clear_buffer(buffer.slice(64..), 0));
+    refused(OutOfBounds, "small", &|it| it.clear_buffer(buffer.slice(65..), 0));
     refused(Misaligned, "small", &|it| it.clear_buffer(buffer.slice(2..6), 0));
     refused(Misaligned, "small", &|it| it.clear_buffer(buffer.slice(..6), 0));
     refused(Overlap, "small", &|it| it.copy_buffer_to_buffer(buffer.slice(..8), buffer.slice(7..)));
@@ -191,7 +191,7 @@ fn commands_that_do_not_fit_their_resources_are_refused() {
         it.copy_image_to_buffer(corner.offset([u32::MAX, 0, 0]), buffer)
     });
     refused(OutOfBounds, "color", &|it| it.copy_image_to_buffer(corner.mip(40), buffer));
-    refused(InvalidSize, "color", &|it| it.copy_image_to_buffer(corner.extent([0, 1, 1]), buffer));
+    refused(OutOfBounds, "color", &|it| it.copy_image_to_buffer(corner.extent([0, 9, 1]), buffer));
     refused(Misaligned, "blocks", &|it| {
         it.copy_buffer_to_image(buffer, blocks.region().extent([2, 4, 1]))
     });

@@ -9,6 +9,38 @@ use crate::support::PATIENCE;
 use crate::{images, shimmed};
 
 #[test]
+fn one_switch_turns_the_shading_rates_of_all_passes_off() {
+    let shim = Shim::new();
+    let device = shimmed(&shim, DeviceInfo::new());
+    let vertex =
+        crate::glsl(&device, ShaderStage::Vertex, "void main() { gl_Position = vec4(0); }");
+    let info = RasterPipelineInfo::new(vertex).depth(Format::D32Float);
+    // SAFETY: the shader touches no memory.
+    let pipeline = unsafe { device.create_raster_pipeline(&info) }.unwrap();
+    let mut graph = FrameGraph::new(&device);
+    let _pass = graph.register_pass("coarse", |r, pass| {
+        pass.depth(
+            r.side_effects().create_image("depth", ImageDesc::new_2d(Format::D32Float, [8, 8])),
+        );
+        pass.shading_rate(ShadingRate::new(2, 2));
+        move |pass, _| {
+            pass.set_pipeline(&pipeline);
+            pass.draw(0..3, 0..1);
+        }
+    });
+    let mut pipelines = Vec::new();
+    for is_on in [false, true] {
+        graph.set_shading_rates(is_on);
+        graph.run().unwrap().wait(PATIENCE).unwrap();
+        pipelines.push(shim.live(vk::ObjectType::PIPELINE));
+    }
+    // The first draw with a rate compiles a variant.
+    let has_rates = device.features().contains(Features::DRAW_SHADING_RATE);
+    assert_eq!(pipelines, [1, 1 + i64::from(has_rates)]);
+    assert_eq!(graph.statistics().unwrap().compilations, 1);
+}
+
+#[test]
 fn the_graph_keeps_each_image_that_one_queue_uses_to_that_queue() {
     let shim = Shim::new();
     let device = shimmed(&shim, DeviceInfo::new());

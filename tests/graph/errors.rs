@@ -132,7 +132,7 @@ fn mistakes_in_a_declaration() {
         assert_eq!(contents(&device, &graph, "result"), [7]);
     }
 
-    let _bad = Log::new().node(&mut graph, "bad", |r| _ = r.read_image("Color"));
+    let _bad = Log::new().node(&mut graph, "bad", |r| _ = r.side_effects().read_image("Color"));
     let details = details(graph.compile(), MissingResource, "/bad");
     assert_eq!((details.path(), details.suggestion()), (Some("/Color"), Some("/color")));
 }

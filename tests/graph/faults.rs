@@ -32,7 +32,13 @@ fn each_failing_call_gives_an_error_and_the_next_frame_works() {
 
     let (mut frame, mut refused) = (1, Vec::new());
     for skip in 0.. {
+        // Edits that take query pools, a heap and a view.
         graph.set_profiling(skip % 2 == 0);
+        graph.set_aliasing(skip % 2 == 0);
+        let viewer = graph.register_node("viewer", |r| {
+            r.side_effects().read_image_history("image").mip(0).access(ComputeSampled);
+            |_, _| {}
+        });
         let struck = shim.struck().len();
         // The library tries again after reclaiming garbage, so one failure would not show.
         (skip..skip + 8)
@@ -49,7 +55,9 @@ fn each_failing_call_gives_an_error_and_the_next_frame_works() {
         }
         run(&mut graph);
         assert_eq!(contents(&device, &graph, "result"), [frame; 4], "after {call}");
-        frame += 1;
+        drop(viewer);
+        run(&mut graph);
+        frame += 2;
     }
     assert!(refused.contains(&"vkCreateImageView"), "{refused:?}");
     assert!(refused.iter().filter(|&&call| call == "vkQueueSubmit2").count() > 1, "{refused:?}");

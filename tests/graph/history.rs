@@ -83,7 +83,8 @@ fn history_survives_edits_and_failures_but_not_a_new_size() {
     assert_eq!(seen(&device, &mut graph), [1, 1, 1, 1]);
     drop(sampler);
     graph.compile().unwrap();
-    let missing = Log::new().node(&mut graph, "bad", |r| _ = r.read_image("missing"));
+    let missing =
+        Log::new().node(&mut graph, "bad", |r| _ = r.side_effects().read_image("missing"));
     assert!(graph.run().is_err());
     let huge = Log::new().node(&mut graph, "bad", |r| {
         r.side_effects()

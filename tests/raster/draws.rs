@@ -197,3 +197,27 @@ fn points_lines_and_strips_cover_their_pixels() {
     let two = rows(strips, &four_bars(), &[0, 1, 2, 5, u16::MAX, 12, 13, 14, 17]);
     assert_eq!(two, ["RR..BB.."; 8]);
 }
+
+#[test]
+fn empty_indices_viewports_scissors_and_areas_draw_nothing() {
+    let studio = Studio::new();
+    let (pipeline, words) =
+        (studio.pipeline(&studio.plain()), studio.buffer_of(&[6_u32, 1, 0, 0, 0]));
+    let canvas = studio.paint(&pipeline, &four_bars(), |pass| {
+        pass.set_index_buffer(words.slice(20..), IndexType::U32);
+        pass.draw_indexed(0..0, 0, 0..1);
+        pass.draw_indexed_indirect(words, 1, 20);
+        for extent in [[0, 8], [8, 0]] {
+            pass.set_viewport(Rect::new([0; 2], extent));
+            pass.draw(0..24, 0..1);
+        }
+        pass.set_viewport(pass.area());
+        pass.set_scissor(Rect::new([100, 0], [0, 8]));
+        pass.draw(0..24, 0..1);
+        pass.set_scissor(pass.area());
+        pass.draw(0..12, 0..1);
+    });
+    let nowhere = cleared(canvas).area(Rect::new([0; 2], [0, 2]));
+    studio.pass(&nowhere, &pipeline, &four_bars(), |pass| pass.draw(0..24, 1..2));
+    assert_eq!(studio.rows(canvas), ["RRGG...."; 8]);
+}

@@ -80,7 +80,6 @@ fn a_pass_checks_its_attachments_and_then_records_nothing() {
     refused(cleared(color).color(small), InvalidSize, &["[8, 8]", "\"odd\" is [4, 8]"]);
     refused(cleared(color).color(small).area(Rect::new([0; 2], [5, 8])), OutOfBounds, &["\"odd\""]);
     refused(cleared(color).area(Rect::new([u32::MAX, 0], [2, 2])), OutOfBounds, &[]);
-    refused(cleared(color).area(Rect::new([0; 2], [0, 2])), InvalidSize, &["empty"]);
     refused(empty(), InvalidArgument, &["needs an area"]);
     refused(empty().area(Rect::new([0; 2], [1 << 30; 2])), LimitExceeded, &[]);
 
@@ -143,7 +142,10 @@ fn draws_check_their_ranges() {
     refused(Misaligned, "multiple of 4", &|pass| {
         pass.set_index_buffer(buffer.slice(2..), IndexType::U32)
     });
-    refused(InvalidSize, "none", &|pass| pass.set_index_buffer(buffer.slice(36..), IndexType::U16));
+    refused(OutOfBounds, "which has 0", &|pass| {
+        pass.set_index_buffer(buffer.slice(36..), IndexType::U16);
+        pass.draw_indexed(0..3, 0, 0..1);
+    });
     refused(OutOfBounds, "which has 5", &|pass| {
         pass.set_index_buffer(buffer.slice(2..13), IndexType::U16);
         pass.draw_indexed(3..6, 0, 0..1);
@@ -159,7 +161,7 @@ fn draws_check_their_ranges() {
     refused(NoPipeline, "mesh shader", &|pass| pass.draw_mesh_tasks_indirect(buffer, 1, 12));
 
     let viewport = |extent| Viewport::new([0.0; 2], extent);
-    for wrong in [[0.0, 1.0], [-1.0, 1.0], [1.0, 0.0], [f32::NAN, 1.0], [1.0, f32::NAN]] {
+    for wrong in [[-1.0, 1.0], [f32::NAN, 1.0], [1.0, f32::NAN]] {
         refused(InvalidArgument, "width above 0", &|pass| pass.set_viewport(viewport(wrong)));
     }
     refused(InvalidArgument, "depths", &|pass| {

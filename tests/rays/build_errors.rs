@@ -16,7 +16,7 @@ fn geometry_that_does_not_fit_its_buffers_is_refused() {
     let cases: [(Geometry, _, _); 17] = [
         (TriangleGeometry::new(BufferId::NULL).into(), NullId, "names no buffer"),
         (part(0, 180).into(), OutOfBounds, "do not fit in buffer \"data\""),
-        (part(36, 36).into(), InvalidSize, "are none"),
+        (part(36, 36).indices(data, IndexType::U32).into(), OutOfBounds, "no positions"),
         (part(2, 38).into(), Misaligned, "multiple of 4"),
         (part(0, 40).into(), InvalidSize, "end inside one of the positions"),
         (part(0, 48).into(), InvalidSize, "the 4 positions in buffer \"data\""),
@@ -116,7 +116,6 @@ fn a_wrong_instance_is_named_by_its_place() {
     let unbuilt = device.new_blas(&BlasInfo::new([boxes]).name("later")).unwrap();
     let destroyed = device.roof_blas(0.0);
     device.destroy_blas(destroyed).unwrap();
-    let flat = [[1.0, 2.0, 3.0], [2.0, 4.0, 6.0], [0.0, 0.0, 1.0], [0.0; 3]];
     for (wrong, kind, text) in [
         (TlasInstance::new(BlasId::NULL), NullId, "names no BLAS"),
         (TlasInstance::new(destroyed), StaleId, "BLAS \"roof\" was destroyed"),
@@ -125,7 +124,6 @@ fn a_wrong_instance_is_named_by_its_place() {
         (TlasInstance::new(unbuilt), InvalidState, "BLAS \"later\" is not built"),
         (good.custom_index(1 << 24), LimitExceeded, "custom index 16777216"),
         (good.hit_group_offset(1 << 24), LimitExceeded, "hit-group offset"),
-        (good.transform(flat), InvalidArgument, "no inverse"),
         (good.transform(moved(f32::NAN, 0.0, 0.0)), InvalidArgument, "no inverse"),
     ] {
         let error = device.refusal(|it| it.build_tlas(tlas, &[good, wrong]));

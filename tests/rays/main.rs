@@ -8,6 +8,7 @@ mod support;
 mod build_errors;
 mod failures;
 mod geometry;
+mod graph;
 mod lifetime;
 mod model;
 mod pipeline_errors;

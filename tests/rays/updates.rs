@@ -58,3 +58,43 @@ fn a_structure_is_built_again_from_less() {
     });
     assert_eq!(device.heights(&query, &rays), [Some(1.0), None, None]);
 }
+
+#[test]
+fn an_instance_that_is_scaled_to_nothing_is_not_hit_and_can_come_back() {
+    let Some(device) = device() else { return };
+    let (query, instance) = (device.query("glsl"), TlasInstance::new(device.roof_blas(1.0)));
+    let other = instance.transform(moved(5.0, 0.0, 0.0));
+    let scaled = |[x, y, z]: [f32; 3]| [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z], [0.0; 3]];
+    let hidden = [[0.0; 3], [1.0, 1.0, 0.0], [1e-20; 3]].map(|it| instance.transform(scaled(it)));
+    for hidden in hidden.into_iter().chain([instance.transform(scaled([f32::NAN; 3])).mask(0)]) {
+        let tlas = device.tlas(&[hidden, other]);
+        let rays = [down(tlas, 0.0, 0.0), down(tlas, 5.0, 0.0)];
+        assert_eq!(device.heights(&query, &rays), [None, Some(1.0)]);
+        device.run(|commands| {
+            commands.update_tlas(tlas, &[instance, other]);
+            after_build(commands);
+        });
+        assert_eq!(device.heights(&query, &rays), [Some(1.0); 2]);
+    }
+}
+
+#[test]
+fn a_geometry_with_no_triangles_or_boxes_is_built_and_not_hit() {
+    let Some(device) = device() else { return };
+    let (query, positions) = (device.query("glsl"), device.buffer_of(&roof(1.0)));
+    let (whole, none) = (TriangleGeometry::new(positions), positions.slice(..0));
+    let emptied = device.blas(&BlasInfo::new([whole]));
+    device.run(|commands| {
+        commands.build_blas(emptied, &[TriangleGeometry::new(none).into()]);
+        after_build(commands);
+    });
+    let blases = [
+        (emptied, None),
+        (device.blas(&BlasInfo::new([BoxGeometry::new(none)])), None),
+        (device.blas(&BlasInfo::new([whole.indices(none, IndexType::U16), whole])), Some(1.0)),
+    ];
+    for (blas, expected) in blases {
+        let tlas = device.tlas(&[TlasInstance::new(blas)]);
+        assert_eq!(device.heights(&query, &[down(tlas, 0.0, 0.0)]), [expected]);
+    }
+}

@@ -51,6 +51,21 @@ fn rasterised_and_traced_primary_visibility_agree() {
 }
 
 #[test]
+fn a_texture_transform_scales_then_turns_then_moves() {
+    // The extension's own formula takes (u, v) to (v / 2, 1 - u) for these.
+    let transform = r#"{ "KHR_texture_transform":
+        { "scale": [1, 0.5], "rotation": 1.57079633, "offset": [0, 1] } }"#;
+    let sample = Sample::new()
+        .with("/extensionsRequired", r#"["KHR_texture_transform"]"#)
+        .with("/materials/0/pbrMetallicRoughness/baseColorTexture/extensions", transform);
+    for name in renderers() {
+        let picture = draw(name, Some(&sample), "--show color --samples 1 --width 16 --height 16");
+        let corners = [(5, 5), (10, 5), (5, 10), (10, 10)].map(|(x, y)| picture.get_pixel(x, y).0);
+        assert_eq!(corners, [2, 0, 2, 0].map(|texel| TEXELS[texel]), "{name}");
+    }
+}
+
+#[test]
 fn every_pixel_has_the_color_that_the_file_gives_it() {
     let perspective =
         r#"{ "type": "perspective", "perspective": { "yfov": 0.927295218, "znear": 0.1 } }"#;

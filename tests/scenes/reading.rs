@@ -26,7 +26,7 @@ fn assert_is_sample(scene: &Scene) {
     assert_eq!(back.to_world.transform_point3(Vec3::X), Vec3::new(2.0, 0.0, 0.0));
 
     let (textured, plain) = (&scene.materials[front.material], &scene.materials[back.material]);
-    let (picture, sampler) = textured.color_map.as_ref().unwrap();
+    let (picture, sampler, _) = textured.color_map.as_ref().unwrap();
     assert_eq!(*scene.pictures[*picture].texels.as_raw(), TEXELS.concat());
     assert_eq!(sampler.mag_filter, Filter::Nearest);
     assert_eq!(sampler.address_modes[..2], [AddressMode::ClampToEdge, AddressMode::Repeat]);
@@ -143,4 +143,23 @@ fn strips_fans_vertex_colors_and_sparse_accessors_are_read() {
     assert_eq!(strip.vertices[0].color.to_array(), [0.0, 1.0, 7.0 / 255.0, 1.0]);
     assert_eq!(fan.triangles, [[0, 1, 2], [0, 2, 3]]);
     assert_eq!(scene.materials[scene.objects[3].material].color, [1.0; 4]);
+}
+
+#[test]
+fn all_that_is_ignored_is_listed() {
+    assert_eq!(Sample::new().read().ignored, [""; 0]);
+    let parts = [
+        ("/extensionsUsed", r#"["KHR_texture_transform", "KHR_materials_sheen"]"#, "sheen"),
+        ("/animations", r#"[{ "channels": [], "samplers": [] }]"#, "animations"),
+        ("/meshes/0/primitives/0/targets", r#"[{ "POSITION": 0 }]"#, "morph"),
+        ("/meshes/1/primitives/0/mode", "1", "lines"),
+        ("/materials/0/normalTexture", r#"{ "index": 0 }"#, "normal maps"),
+        ("/materials/0/occlusionTexture", r#"{ "index": 0 }"#, "occlusion"),
+        ("/materials/0/emissiveTexture", r#"{ "index": 0, "texCoord": 1 }"#, "several sets"),
+        ("/materials/0/alphaMode", r#""BLEND""#, "blended"),
+    ];
+    for (pointer, json, word) in parts {
+        let ignored = Sample::new().with(pointer, json).read().ignored;
+        assert!(ignored.len() == 1 && ignored[0].contains(word), "{pointer}: {ignored:?}");
+    }
 }

@@ -84,3 +84,30 @@ fn only_a_sampled_2d_view_of_floats_can_be_the_missing_texture() {
         assert_error(&device.set_missing_texture(Some(view)).unwrap_err(), kind, &["odd"]);
     }
 }
+
+#[test]
+fn the_default_buffer_shows_in_every_empty_slot_until_it_is_destroyed() {
+    let checked = std::iter::once_with(|| support::device_with(DeviceInfo::new().checked(true)));
+    for device in devices().chain(checked) {
+        let (probes, range) = (Probes::new(&device), allocate(&device, SlotKind::Buffer, 4));
+        let [default, real, doomed] = [9_f32, 1.0, 2.0].map(|value| device.buffer_of(&[value]));
+        device.set_slot(range, 0, real).and(device.set_slot(range, 1, doomed)).unwrap();
+        device.clear_slots(range, 2..3).unwrap();
+
+        let mut recorder = device.recorder_on(Queue::Compute);
+        let earlier = probes.record(&mut recorder, BUFFER, start_of(range).1, 4);
+        let held = device.hold(recorder.finish().unwrap());
+        device.set_default_buffer(Some(default)).and(device.destroy_buffer(doomed)).unwrap();
+        held.release();
+        assert_eq!(probes.take(earlier), [1.0, 2.0, 0.0, 0.0]);
+        assert_eq!(probes.range(range), [1.0, 9.0, 0.0, 9.0]);
+        assert_eq!(probes.look(BUFFER, 0, 2), [0.0, 9.0], "the null ID and a reserved slot");
+        device.stream_slot(range, 3, BufferId::NULL).unwrap();
+        assert_eq!(probes.range(range), [1.0, 9.0, 0.0, 0.0]);
+
+        let error = device.set_default_buffer(Some(doomed)).unwrap_err();
+        assert_error(&error, ErrorKind::StaleId, &["set_default_buffer"]);
+        device.destroy_buffer(default).unwrap();
+        assert_eq!(probes.range(range), [1.0, 0.0, 0.0, 0.0]);
+    }
+}

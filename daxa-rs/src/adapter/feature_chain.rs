@@ -239,16 +239,6 @@ impl FeatureChain {
             self.shader_extensions.remove(RAY_MAINTENANCE);
         }
         for switch in [
-            &mut self.core.sparse_binding,
-            &mut self.core.sparse_residency_buffer,
-            &mut self.core.sparse_residency_image2_d,
-            &mut self.core.sparse_residency_image3_d,
-            &mut self.core.sparse_residency2_samples,
-            &mut self.core.sparse_residency4_samples,
-            &mut self.core.sparse_residency8_samples,
-            &mut self.core.sparse_residency16_samples,
-            &mut self.core.sparse_residency_aliased,
-            &mut self.image_int64.sparse_image_int64_atomics,
             &mut self.v11.protected_memory,
             &mut self.v12.buffer_device_address_capture_replay,
             &mut self.v12.buffer_device_address_multi_device,
@@ -261,9 +251,6 @@ impl FeatureChain {
         ] {
             *switch = vk::FALSE;
         }
-        let sparse =
-            self.shader_extensions.switches().filter(|(name, _)| name.starts_with("sparse"));
-        sparse.for_each(|(_, switch)| *switch = vk::FALSE);
     }
 
     fn switches(&mut self) -> Vec<(Features, &mut vk::Bool32)> {

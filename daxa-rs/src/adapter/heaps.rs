@@ -15,7 +15,7 @@ pub(crate) struct Heaps {
     properties: vk::PhysicalDeviceMemoryProperties,
     tiers: [Tiers; Memory::ALL.len()],
     /// The driver says how much of each heap the process may take.
-    pub(super) has_budget: bool,
+    has_budget: bool,
     spills: AtomicU64,
     /// Every allocation by its number, and the last number.
     ledger: Mutex<(HashMap<u64, Holding>, u64)>,
@@ -114,6 +114,15 @@ impl Gpu {
                 reserved: budget.statistics.blockBytes,
             })
             .collect()
+    }
+
+    /// Whether the heap of the first of these memory types has room for `size` more bytes. Without
+    /// a budget from the driver, only a failed allocation tells.
+    pub(super) fn has_budget_for(&self, types: u32, size: u64) -> bool {
+        let heap = self.heaps.heap_of(types.trailing_zeros());
+        let budgets =
+            self.heaps.has_budget.then(|| self.allocator.get_heap_budgets().ok()).flatten();
+        budgets.is_none_or(|all| all[heap].usage.saturating_add(size) <= all[heap].budget)
     }
 
     /// The allocator asks the driver by itself only after every 30 allocations.

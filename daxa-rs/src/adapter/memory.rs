@@ -65,8 +65,10 @@ impl Allocation {
             if memory == Memory::Device { F::empty() } else { F::MAPPED | F::HOST_ACCESS_RANDOM };
         // Past its budget a driver moves memory about behind our back, so that comes last.
         let (video, system) = tiers.masks.split_at(tiers.video);
-        let budget = if gpu.heaps.has_budget { F::WITHIN_BUDGET } else { F::empty() };
-        let past_budget = if gpu.heaps.has_budget { video } else { &[] };
+        // The allocator's own flag for this does not hold for large resources.
+        let has_room = video.first().is_none_or(|&types| gpu.has_budget_for(types, size));
+        let budget = if has_room { F::empty() } else { F::NEVER_ALLOCATE };
+        let past_budget = if has_room { &[] } else { video };
         let mut failure = None;
         for (masks, flags, is_system) in
             [(video, budget, false), (system, F::empty(), true), (past_budget, F::empty(), false)]

@@ -29,6 +29,8 @@ pub enum MessageSource {
     Leak,
     /// The device, about video memory that ran out or an [`Owned`](crate::Owned) that failed.
     Device,
+    /// A frame graph, about a node that it has disabled.
+    Graph,
 }
 
 /// Something that went wrong where no call could return it.

@@ -5,7 +5,7 @@ use ash::vk::{self, AccessFlags2, PipelineStageFlags2 as Stages};
 use super::CommandRecorder;
 use crate::error::{Result, ensure, error};
 use crate::resource::{Image, ImageMemory, Subresources};
-use crate::types::{Access, AccessSet, Features, ImageLayout, ImageSlice, Queue};
+use crate::types::{Access, AccessSet, Features, ImageLayout, ImageSlice, Queue, ViewType};
 
 /// Image barriers are handed to Vulkan this many at a time, from the stack.
 const BATCH: usize = 16;
@@ -75,8 +75,9 @@ fn layout_for(image: &Image, accesses: AccessSet) -> Result<vk::ImageLayout> {
         let layout = access.layout().filter(|&layout| layout != ImageLayout::Undefined);
         let layout = layout
             .ok_or_else(|| error!(InvalidAccess, "{label} cannot be made ready for {access:?}"))?;
+        shared = shared.map_or(Some(layout), |shared: ImageLayout| shared.with(layout));
         ensure!(
-            *shared.get_or_insert(layout) == layout,
+            shared.is_some(),
             InvalidAccess,
             "{label} cannot be ready for {accesses:?} at once, as they need different layouts"
         );
@@ -94,6 +95,9 @@ fn layout_for(image: &Image, accesses: AccessSet) -> Result<vk::ImageLayout> {
             }
             (Access::ColorAttachment, _) => Usage::COLOR_ATTACHMENT,
             (Access::DepthAttachment | Access::DepthRead, _) => Usage::DEPTH_STENCIL_ATTACHMENT,
+            (Access::DepthReadStencilWrite | Access::DepthWriteStencilRead, _) => {
+                Usage::DEPTH_STENCIL_ATTACHMENT
+            }
             (_, ImageLayout::ReadOnly) => Usage::SAMPLED,
             (_, ImageLayout::TransferSrc) => Usage::TRANSFER_SRC,
             (_, ImageLayout::TransferDst) => Usage::TRANSFER_DST,
@@ -127,11 +131,8 @@ impl CommandRecorder {
         before: impl Into<AccessSet>,
         after: impl Into<AccessSet>,
     ) {
-        let barrier = ImageBarrier::new(slice, before, after);
-        self.record("image_barrier", |this| {
-            this.emit(&[], &[this.translate(&barrier)?]);
-            Ok(())
-        });
+        let (slice, before, after) = (slice.into(), before.into(), after.into());
+        self.record("image_barrier", |this| this.make_ready(slice, before, after));
     }
 
     /// A [`barrier`](Self::barrier) and several [`image_barrier`](Self::image_barrier)s as one,
@@ -154,8 +155,20 @@ impl CommandRecorder {
         }
     }
 
+    pub(super) fn make_ready(
+        &self,
+        slice: ImageSlice,
+        before: AccessSet,
+        after: AccessSet,
+    ) -> Result<()> {
+        if let Some(barrier) = self.translate(&ImageBarrier { slice, before, after })? {
+            self.emit(&[], &[barrier]);
+        }
+        Ok(())
+    }
+
     /// The barrier for parts of an image that are known to exist.
-    pub(super) fn transition(
+    fn transition(
         &self,
         image: &Image,
         subresources: Subresources,
@@ -164,6 +177,11 @@ impl CommandRecorder {
     ) -> Result<vk::ImageMemoryBarrier2<'static>> {
         let discards = before.is_empty() || before.contains(Access::None);
         let memory = self.memory_barrier(before, after);
+        let mut range = subresources.to_vk(image.info.format.aspects());
+        if image.info.view_type == ViewType::D3 {
+            // Later versions of Vulkan can count a volume's slices as its layers.
+            range.layer_count = vk::REMAINING_ARRAY_LAYERS;
+        }
         Ok(vk::ImageMemoryBarrier2::default()
             .src_stage_mask(memory.src_stage_mask)
             .src_access_mask(memory.src_access_mask)
@@ -178,7 +196,7 @@ impl CommandRecorder {
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .image(image.raw)
-            .subresource_range(subresources.to_vk(image.info.format.aspects())))
+            .subresource_range(range))
     }
 
     #[inline]
@@ -203,7 +221,7 @@ impl CommandRecorder {
         images: &[ImageBarrier],
     ) -> Result<()> {
         for images in images.chunks(BATCH) {
-            let raw = images.iter().map(|image| self.translate(image));
+            let raw = images.iter().filter_map(|image| self.translate(image).transpose());
             self.emit(
                 std::mem::take(&mut memory),
                 &raw.collect::<Result<smallvec::SmallVec<[_; BATCH]>>>()?,
@@ -225,9 +243,15 @@ impl CommandRecorder {
         }
     }
 
-    fn translate(&self, barrier: &ImageBarrier) -> Result<vk::ImageMemoryBarrier2<'static>> {
+    /// `None` for no mips or no layers.
+    fn translate(
+        &self,
+        barrier: &ImageBarrier,
+    ) -> Result<Option<vk::ImageMemoryBarrier2<'static>>> {
         let image = self.image(barrier.slice.image)?;
-        self.transition(image, image.subresources(barrier.slice)?, barrier.before, barrier.after)
+        let subresources = image.subresources(barrier.slice)?;
+        let raw = self.transition(image, subresources, barrier.before, barrier.after)?;
+        Ok((!subresources.is_empty()).then_some(raw))
     }
 }
 

@@ -103,7 +103,7 @@ impl CommandRecorder {
                 "there is no uniform slot {slot}; they are 0 to {last}"
             );
             let limits = &this.store.gpu.adapter.limits;
-            let bytes = this.bytes(slice)?.not_empty()?.aligned(limits.uniform_buffer_alignment)?;
+            let bytes = this.bytes(slice)?.aligned(limits.uniform_buffer_alignment)?;
             let (len, most) = (bytes.len, limits.max_uniform_buffer_range);
             ensure!(
                 len <= most || slice.end.is_none(),
@@ -189,7 +189,7 @@ impl CommandRecorder {
             ensure!(
                 given > 0,
                 MissingInput,
-                "{label} reads uniform slot {slot}; call set_uniform_buffer first"
+                "{label} reads uniform slot {slot}, which has no bytes; call set_uniform_buffer first"
             );
             ensure!(
                 given >= needed,

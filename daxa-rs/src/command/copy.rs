@@ -22,8 +22,11 @@ impl CommandRecorder {
     ) {
         let (source, destination) = (source.into(), destination.into());
         self.record("copy_buffer_to_buffer", |this| {
-            let from = this.bytes(source)?.not_empty()?;
+            let from = this.bytes(source)?;
             let to = this.bytes(destination)?.first(from.len)?;
+            if from.len == 0 {
+                return Ok(());
+            }
             if from.buffer.may_alias(to.buffer) {
                 check_apart(from, to)?;
             }
@@ -41,7 +44,11 @@ impl CommandRecorder {
     pub fn clear_buffer(&mut self, bytes: impl Into<BufferSlice>, value: u32) {
         let slice = bytes.into();
         self.record("clear_buffer", |this| {
-            let to = this.bytes(slice)?.not_empty()?.aligned(4)?;
+            let to = this.bytes(slice)?;
+            if to.len == 0 {
+                return Ok(());
+            }
+            let to = to.aligned(4)?;
             let (len, label) = (to.len, to.buffer.label());
             ensure!(
                 len.is_multiple_of(4),
@@ -72,8 +79,8 @@ impl CommandRecorder {
     ) {
         let (source, destination) = (source.into(), destination.into());
         self.record("copy_buffer_to_image", |this| {
-            let (buffer, image, region) =
-                this.buffer_and_image(source, destination, Usage::TRANSFER_DST)?;
+            let copy = this.buffer_and_image(source, destination, Usage::TRANSFER_DST)?;
+            let Some((buffer, image, region)) = copy else { return Ok(()) };
             let layout = Layout::TRANSFER_DST_OPTIMAL;
             // SAFETY: the list is recording, its pin keeps both, and the region was checked.
             unsafe {
@@ -100,8 +107,8 @@ impl CommandRecorder {
     ) {
         let (source, destination) = (source.into(), destination.into());
         self.record("copy_image_to_buffer", |this| {
-            let (buffer, image, region) =
-                this.buffer_and_image(destination, source, Usage::TRANSFER_SRC)?;
+            let copy = this.buffer_and_image(destination, source, Usage::TRANSFER_SRC)?;
+            let Some((buffer, image, region)) = copy else { return Ok(()) };
             let layout = Layout::TRANSFER_SRC_OPTIMAL;
             // SAFETY: the list is recording, its pin keeps both, and the region was checked.
             unsafe {
@@ -134,6 +141,9 @@ impl CommandRecorder {
             let to = this.texels(this.sized_like(destination, &from)?)?;
             this.check_image_pair(&from, &to)?;
             check_same_bits(&from, &to)?;
+            if from.is_empty() && to.is_empty() {
+                return Ok(());
+            }
             check_same_shape(&from, &to)?;
             let regions: SmallVec<[_; 2]> = (aspects(source, &from))
                 .map(|aspect| vk::ImageCopy {
@@ -165,7 +175,9 @@ impl CommandRecorder {
         self.check_copyable(from, Usage::TRANSFER_SRC)?;
         self.check_copyable(to, Usage::TRANSFER_DST)?;
         ensure!(
-            from.image.raw != to.image.raw || !from.subresources.overlaps(to.subresources),
+            from.image.raw != to.image.raw
+                || from.is_empty()
+                || !from.subresources.overlaps(to.subresources),
             Overlap,
             "the source and the destination share a mip and layer of {}, which cannot be in two \
              layouts",
@@ -223,17 +235,22 @@ impl CommandRecorder {
         Ok(texels)
     }
 
+    /// `None` if there are no texels to copy.
     fn buffer_and_image(
         &self,
         slice: BufferSlice,
         region: ImageRegion,
         usage: Usage,
-    ) -> Result<(vk::Buffer, vk::Image, vk::BufferImageCopy)> {
+    ) -> Result<Option<(vk::Buffer, vk::Image, vk::BufferImageCopy)>> {
         let texels = self.texels_for_buffer(region, usage)?;
         let by_words = !texels.image.info.format.is_color() || self.queue() == Queue::Transfer;
         let alignment = texels.block_size().max(if by_words { 4 } else { 1 });
-        let bytes = self.bytes(slice)?.first(texels.byte_size())?.aligned(alignment)?;
-        Ok((bytes.raw(), texels.image.raw, texels.vk_copy().buffer_offset(bytes.offset())))
+        let bytes = self.bytes(slice)?.first(texels.byte_size())?;
+        if texels.is_empty() {
+            return Ok(None);
+        }
+        let offset = bytes.aligned(alignment)?.offset();
+        Ok(Some((bytes.raw(), texels.image.raw, texels.vk_copy().buffer_offset(offset))))
     }
 }
 

@@ -6,12 +6,10 @@ use smallvec::SmallVec;
 use super::CommandRecorder;
 use super::copy::{aspects, same_aspect};
 use crate::error::{Result, ensure};
-use crate::id::ImageId;
-use crate::resource::Subresources;
-use crate::types::{Access, AccessSet, ClearValue, Filter, ImageRegion, ImageSlice, Queue};
+use crate::types::{ClearValue, Filter, ImageRegion, ImageSlice, Queue};
 
 impl CommandRecorder {
-    /// Sets every texel of mips and layers that are ready for [`Access::TransferWrite`].
+    /// Sets every texel of mips and layers that are ready for [`TransferWrite`](crate::Access::TransferWrite).
     #[track_caller]
     pub fn clear_image(&mut self, slice: impl Into<ImageSlice>, value: impl Into<ClearValue>) {
         let (slice, value) = (slice.into(), value.into());
@@ -25,7 +23,11 @@ impl CommandRecorder {
             );
             image.require(vk::ImageUsageFlags::TRANSFER_DST, "the clear")?;
             let value = value.to_vk(format, label)?;
-            let range = [image.subresources(slice)?.to_vk(format.aspects())];
+            let subresources = image.subresources(slice)?;
+            let range = [subresources.to_vk(format.aspects())];
+            if subresources.is_empty() {
+                return Ok(());
+            }
             let (device, commands, layout) =
                 (this.device(), this.list.commands(), Layout::TRANSFER_DST_OPTIMAL);
             if format.is_color() {
@@ -51,8 +53,8 @@ impl CommandRecorder {
         });
     }
 
-    /// Scales `source`, ready for [`Access::TransferRead`], onto `destination`, ready for
-    /// [`Access::TransferWrite`], converting between their formats. Unless a region names an
+    /// Scales `source`, ready for [`TransferRead`](crate::Access::TransferRead), onto `destination`, ready for
+    /// [`TransferWrite`](crate::Access::TransferWrite), converting between their formats. Unless a region names an
     /// aspect, depth and stencil both go.
     #[track_caller]
     pub fn blit_image_to_image(
@@ -65,47 +67,12 @@ impl CommandRecorder {
         self.record("blit_image_to_image", |this| this.blit(source, destination, filter));
     }
 
-    /// Fills each mip after the first by halving the one before, in every layer.
-    ///
-    /// `before` is the last access of mip 0, and afterwards every mip is ready for `after`. The
-    /// filter is linear where the format allows, and otherwise nearest.
-    #[track_caller]
-    pub fn generate_mips(
-        &mut self,
-        image: ImageId,
-        before: impl Into<AccessSet>,
-        after: impl Into<AccessSet>,
-    ) {
-        let (id, before, after) = (image, before.into(), after.into());
-        self.record("generate_mips", |this| {
-            let image = this.image(id)?;
-            let (all, format) = (image.subresources(id.slice())?, image.info.format);
-            let mip = |first_mip| Subresources { first_mip, mips: 1, ..all };
-            let (read, write) = (Access::TransferRead.into(), Access::TransferWrite.into());
-            let smooth = format.is_color()
-                && this
-                    .store
-                    .gpu
-                    .format_features(format)
-                    .contains(Can::SAMPLED_IMAGE_FILTER_LINEAR);
-            let filter = if smooth { Filter::Linear } else { Filter::Nearest };
-
-            this.emit(&[], &[this.transition(image, mip(0), before, read)?]);
-            for level in 1..all.mips {
-                // Whatever used the old contents of the mip has to be done, and is not known here.
-                this.emit(
-                    &[],
-                    &[this.transition(image, mip(level), Access::None | Access::General, write)?],
-                );
-                this.blit(id.region().mip(level - 1), id.region().mip(level), filter)?;
-                this.emit(&[], &[this.transition(image, mip(level), write, read)?]);
-            }
-            this.emit(&[], &[this.transition(image, all, read, after)?]);
-            Ok(())
-        });
-    }
-
-    fn blit(&self, source: ImageRegion, destination: ImageRegion, filter: Filter) -> Result<()> {
+    pub(super) fn blit(
+        &self,
+        source: ImageRegion,
+        destination: ImageRegion,
+        filter: Filter,
+    ) -> Result<()> {
         let [source, destination] = same_aspect(source, destination);
         let (from, to) = (&self.texels(source)?, &self.texels(destination)?);
         self.require_queue(Queue::Main, "a blit")?;
@@ -140,6 +107,9 @@ impl CommandRecorder {
             from.aspect,
             to.aspect
         );
+        if from.is_empty() || to.is_empty() {
+            return Ok(());
+        }
         let layers = [from, to].map(|texels| texels.subresources.layers);
         let has_volume = [from, to]
             .iter()

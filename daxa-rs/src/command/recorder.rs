@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::bindings::Bindings;
+use super::mips::Scratch;
 use crate::error::{Error, Result, api, ensure};
 use crate::id::ImageId;
 use crate::resource::{Bytes, Image, Store, Texels};
@@ -56,6 +57,7 @@ pub struct CommandRecorder {
     /// `RenderPass` was leaked, and keeps out the commands that a pass cannot hold.
     pub(super) pass_is_open: bool,
     pub(super) open_labels: u32,
+    pub(super) scratch: Vec<Scratch>,
     error: Option<Error>,
 }
 
@@ -90,6 +92,7 @@ impl CommandRecorder {
             native,
             pass_is_open: false,
             open_labels: 0,
+            scratch: Vec::new(),
             error: None,
         })
     }

@@ -62,6 +62,9 @@ impl CommandRecorder {
         self.record("write_image", |this| {
             let texels = this.texels_for_buffer(region, Usage::TRANSFER_DST)?;
             texels.require_size(data.len())?;
+            if texels.is_empty() {
+                return Ok(());
+            }
             let (image, copy, alignment) =
                 (texels.image.raw, texels.vk_copy(), texels.block_size());
             let from = this.stage(data, 4 * alignment, 0)?;
@@ -107,6 +110,9 @@ impl CommandRecorder {
             let texels = this.texels_for_buffer(region, Usage::TRANSFER_SRC)?;
             let len = texels.byte_size();
             count_of::<T>(len, texels.image.label())?;
+            if texels.is_empty() {
+                return Ok(Delivery::new(&this.store.staging, None, 0, false));
+            }
             let block = this.readback_block(len)?;
             // SAFETY: the list is recording and keeps both, and the region was checked.
             unsafe {

@@ -9,6 +9,7 @@ mod pipelines;
 mod placeholders;
 mod raster;
 mod ray_tracing;
+mod recording;
 mod semaphore;
 mod slots;
 mod submit;
@@ -18,6 +19,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use owned::Owned;
+#[cfg(feature = "graph")]
+pub(crate) use recording::Claims;
 pub use semaphore::{TimelineSemaphore, TimelineSemaphoreInfo};
 pub use slots::SlotRangeInfo;
 pub use submit::{Submission, SubmitInfo};

@@ -42,7 +42,8 @@ impl Device {
             storage: store.view(storage.into(), &pin)?.raw,
             ..store.view(sampled.into(), &pin)?.entry()
         };
-        let entry = BufferEntry { raw: at.raw, offset: at.offset, range, address: 0 };
+        let entry =
+            BufferEntry { raw: at.raw, offset: at.offset, range, address: 0, reads_zero: true };
         store.table.lock().set_placeholders(Placeholders { buffer: entry, view });
         Ok(vec![sampled.raw(), storage.raw(), buffer.raw()])
     }

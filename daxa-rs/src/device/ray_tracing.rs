@@ -105,6 +105,12 @@ impl Device {
         api("tlas_info", || self.store.tlas_info(tlas))
     }
 
+    /// The address of a TLAS, for shaders that make their acceleration structure from one.
+    #[track_caller]
+    pub fn tlas_device_address(&self, tlas: TlasId) -> Result<crate::DeviceAddress> {
+        api("tlas_device_address", || self.store.tlas_address(tlas).map(crate::DeviceAddress))
+    }
+
     /// The Vulkan acceleration structure, which stays the library's.
     #[track_caller]
     pub fn raw_tlas(&self, tlas: TlasId) -> Result<vk::AccelerationStructureKHR> {

@@ -6,7 +6,7 @@ use std::panic::Location;
 
 use super::Device;
 use crate::error::{Result, api};
-use crate::id::{ImageViewId, ResourceId};
+use crate::id::{BufferId, ImageViewId, ResourceId};
 use crate::table::{SlotKind, SlotRange};
 use crate::types::{Name, name_setter};
 
@@ -141,5 +141,16 @@ impl Device {
     #[track_caller]
     pub fn set_missing_texture(&self, view: Option<ImageViewId>) -> Result<()> {
         api("set_missing_texture", || self.store.set_missing_texture(view))
+    }
+
+    /// Sets the buffer that every empty or reclaimed buffer slot shows, by descriptor and by
+    /// address, until it is destroyed. The null ID, and slots that were pointed at null, still read
+    /// zero. A write through an empty slot then lands in this buffer.
+    ///
+    /// The rule for which slots can be read is that of
+    /// [`set_missing_texture`](Self::set_missing_texture).
+    #[track_caller]
+    pub fn set_default_buffer(&self, buffer: Option<BufferId>) -> Result<()> {
+        api("set_default_buffer", || self.store.set_default_buffer(buffer))
     }
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bytemuck::Pod;
 
+use super::recording::check_turn;
 use super::{Device, SubmitInfo};
 use crate::command::{CommandRecorder, CommandRecorderInfo};
 use crate::error::{Result, api};
@@ -17,7 +18,7 @@ const PIECE: usize = LARGEST_POOLED as usize;
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
 /// first. Everything else goes through a staging copy that follows the work submitted so far, on
 /// every queue, and the call blocks until that is done. The [`CommandRecorder`] has calls of the
-/// same names that do not block.
+/// same names that do not block. In a graph node, these are refused for what its frame uses.
 impl Device {
     /// Writes `data` to the start of `bytes`.
     ///
@@ -72,6 +73,7 @@ impl Device {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
                 texels.require_size(data.len())?;
+                check_turn(region.image.into(), true, texels.image.label())?;
                 (texels.parts(region, PIECE as u64), texels.image.info.queue.unwrap_or_default())
             };
             // Each piece leaves the image ready for `after`, so a failure leaves no other layout.
@@ -103,6 +105,7 @@ impl Device {
             let (mut values, parts, queue) = {
                 let pin = self.store.pin()?;
                 let texels = self.store.texels(region, &pin)?;
+                check_turn(region.image.into(), false, texels.image.label())?;
                 (
                     zeroed(texels.byte_size(), texels.image.label())?,
                     texels.parts(region, PIECE as u64),
@@ -127,6 +130,7 @@ impl Device {
     fn write_bytes(&self, slice: BufferSlice, data: &[u8]) -> Result<()> {
         let pin = self.store.pin()?;
         let to = self.store.bytes(slice, &pin)?.first(data.len() as u64)?;
+        check_turn(slice.buffer.into(), true, to.buffer.label())?;
         if let Some(host) = to.buffer.at.host {
             let _alone = to.buffer.host_access.write();
             // SAFETY: the pin keeps the mapping, the range is inside it, and the lock keeps out
@@ -145,6 +149,7 @@ impl Device {
     fn read_bytes(&self, slice: BufferSlice, data: &mut [u8]) -> Result<()> {
         let pin = self.store.pin()?;
         let from = self.store.bytes(slice, &pin)?.first(data.len() as u64)?;
+        check_turn(slice.buffer.into(), false, from.buffer.label())?;
         if let Some(host) = from.buffer.at.host {
             let _no_writer = from.buffer.host_access.read();
             // SAFETY: the pin keeps the mapping, the range is inside it, and the lock keeps out

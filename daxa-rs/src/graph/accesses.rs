@@ -11,13 +11,16 @@ pub(super) fn writes(accesses: AccessSet) -> bool {
 pub(super) fn layout(accesses: AccessSet) -> Option<ImageLayout> {
     let mut layouts = accesses.iter().map(Access::layout);
     let first = layouts.next()??;
-    layouts.all(|layout| layout == Some(first)).then_some(first)
+    layouts.try_fold(first, |all, one| all.with(one?))
 }
 
 pub(super) fn usage(accesses: AccessSet) -> ImageUsage {
     let usage = |access| match access {
         Access::ColorAttachment => ImageUsage::COLOR_ATTACHMENT,
         Access::DepthAttachment | Access::DepthRead => ImageUsage::DEPTH_STENCIL_ATTACHMENT,
+        Access::DepthReadStencilWrite | Access::DepthWriteStencilRead => {
+            ImageUsage::DEPTH_STENCIL_ATTACHMENT
+        }
         Access::ShadingRateRead => ImageUsage::SHADING_RATE,
         // It may stand for a copy, on a format that cannot be stored to.
         Access::General => ImageUsage::empty(),
@@ -33,9 +36,22 @@ pub(super) fn applies_to_buffers(access: Access) -> bool {
     matches!(access.layout(), None | Some(General | TransferSrc | TransferDst))
 }
 
+pub(super) fn applies_to_structures(access: Access) -> bool {
+    use Access::{BuildRead, BuildWrite, General, TraceRead};
+    matches!(access, BuildRead | BuildWrite | TraceRead | General)
+}
+
 pub(super) fn is_attachment(access: Access) -> bool {
-    use Access::{ColorAttachment, DepthAttachment, DepthRead, ShadingRateRead};
-    matches!(access, ColorAttachment | DepthAttachment | DepthRead | ShadingRateRead)
+    use Access::*;
+    matches!(
+        access,
+        ColorAttachment
+            | DepthAttachment
+            | DepthRead
+            | DepthReadStencilWrite
+            | DepthWriteStencilRead
+            | ShadingRateRead
+    )
 }
 
 /// Whether a command on `queue` can make it.

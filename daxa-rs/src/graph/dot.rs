@@ -170,6 +170,7 @@ fn resource_label(physical: &Physical) -> Label {
         Form::Blob(_) => "blob".to_owned(),
         Form::ImportedImage => "imported image".to_owned(),
         Form::ImportedBuffer => "imported buffer".to_owned(),
+        Form::ImportedStructure => "acceleration structure".to_owned(),
     });
     match physical.life {
         Life::Current { .. } => lines.push("kept as history".to_owned()),

@@ -84,6 +84,12 @@ impl GraphError {
         Self(Box::new(Details { kind, message, nodes: Vec::new(), path: None, suggestion: None }))
     }
 
+    /// Says first why it cannot be let go.
+    pub(super) fn because(mut self, consequence: &str) -> Self {
+        self.0.message = format!("{consequence}: {}", self.0.message);
+        self
+    }
+
     pub(super) fn in_node(mut self, node: impl AsRef<str>) -> Self {
         self.0.nodes.push(node.as_ref().to_owned());
         self
@@ -97,6 +103,22 @@ impl GraphError {
     pub(super) fn suggest(mut self, near: Option<impl AsRef<str>>) -> Self {
         self.0.suggestion = near.map(|near| near.as_ref().to_owned());
         self
+    }
+}
+
+/// A node that does not run, because a resource that it requires is missing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DisabledNode {
+    /// Its path from the root.
+    pub path: String,
+    /// What it lacks, with a suggestion if a name may be misspelt.
+    pub reason: GraphError,
+}
+
+impl fmt::Display for DisabledNode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a node of the frame graph is disabled: {}", self.reason)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The graph itself: edits to it, and running it.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Arc, Weak};
 
@@ -11,12 +12,12 @@ use super::dot::Dot;
 use super::error::fault;
 use super::run::{Frame, Object, Stage, Submitter};
 use super::{
-    Context, GraphError, GraphStatistics, MultiplexExtents, MultiplexIndex, NodeTime, Pass,
-    Registry,
+    Context, DisabledNode, GraphError, GraphStatistics, MultiplexExtents, MultiplexIndex, NodeTime,
+    Pass, Registry,
 };
 use crate::{
-    Access, AccessSet, BufferId, CommandRecorder, Device, Features, ImageId, RenderPass, Result,
-    Submission,
+    Access, AccessSet, BufferId, CommandRecorder, Device, Features, ImageId, MessageSource,
+    RenderPass, Result, Severity, Submission,
 };
 
 /// Keeps a node in its graph. Dropping it, on any thread, removes the node.
@@ -58,6 +59,9 @@ pub struct FrameGraph {
     submitter: Submitter,
     is_changed: bool,
     wireframe: bool,
+    shading_rates: bool,
+    /// The reasons for disabled nodes that have been sent as messages.
+    reported: HashSet<String>,
     frames: u64,
     compilations: u64,
 }
@@ -75,6 +79,8 @@ impl FrameGraph {
             submitter: Submitter::default(),
             is_changed: true,
             wireframe: false,
+            shading_rates: true,
+            reported: HashSet::new(),
             frames: 0,
             compilations: 0,
         }
@@ -225,6 +231,12 @@ impl FrameGraph {
         self.wireframe = is_on;
     }
 
+    /// Switches variable-rate shading for all passes. It is on by default. While it is off they
+    /// shade every pixel, whatever rates they declare. Nothing is compiled.
+    pub fn set_shading_rates(&mut self, is_on: bool) {
+        self.shading_rates = is_on;
+    }
+
     /// Makes the next frame see all history as the first frame does, as after a cut.
     pub fn reset_history(&mut self) {
         if let Some(stage) = &mut self.stage {
@@ -244,9 +256,10 @@ impl FrameGraph {
     ///
     /// Those of compiling, and the first wrong command of a node. Nothing is submitted then.
     pub fn run(&mut self) -> Result<Submission> {
-        let (number, wireframe) = (self.frames, self.wireframe);
+        let (number, wireframe, shading_rates) = (self.frames, self.wireframe, self.shading_rates);
         let (description, stage, submitter) = self.compiled()?;
-        let submission = Frame { description, stage, submitter, number, wireframe }.run()?;
+        let submission =
+            Frame { description, stage, submitter, number, wireframe, shading_rates }.run()?;
         self.frames += 1;
         Ok(submission)
     }
@@ -272,6 +285,12 @@ impl FrameGraph {
         let compilations = self.compilations;
         let (description, stage, _) = self.compiled()?;
         Ok(GraphStatistics::new(description, &stage.plan, compilations))
+    }
+
+    /// The nodes that do not run because a resource that they require is missing, in the order of
+    /// registration. This compiles the graph if it has changed.
+    pub fn disabled_nodes(&mut self) -> Result<&[DisabledNode]> {
+        Ok(&self.compiled()?.1.plan.disabled)
     }
 
     /// The GPU times of the newest frame that has finished with [profiling](Self::set_profiling)
@@ -308,7 +327,12 @@ impl FrameGraph {
     fn compiled(&mut self) -> Result<(&mut Description, &mut Stage, &mut Submitter)> {
         self.remove_dropped();
         if self.is_changed {
-            let plan = compile(&self.description, &self.device)?;
+            let last = self.stage.as_ref().map(|stage| &stage.plan);
+            let plan = compile(&self.description, &self.device, last)?;
+            let news = plan.disabled.iter().map(DisabledNode::to_string);
+            for text in news.filter(|text| self.reported.insert(text.clone())) {
+                self.device.store.gpu.messages.send(Severity::Warning, MessageSource::Graph, text);
+            }
             self.stage =
                 Some(Stage::new(&self.device, &self.description, plan, self.stage.as_mut())?);
             self.is_changed = false;

@@ -11,8 +11,10 @@ use super::declare::Description;
 pub struct GraphStatistics {
     /// Runs of nodes. Each repetition counts.
     pub runs: usize,
-    /// Nodes that do not run at all.
+    /// Nodes that do not run because nothing depends on them.
     pub pruned_nodes: usize,
+    /// Nodes that do not run because a resource that they require is missing.
+    pub disabled_nodes: usize,
     /// Render passes, after merging.
     pub render_passes: usize,
     /// Barrier commands.
@@ -37,7 +39,8 @@ impl GraphStatistics {
         let places = plan.physicals.iter().filter_map(|physical| physical.place);
         Self {
             runs: plan.steps.len() - 2,
-            pruned_nodes: description.nodes.len() - running.len(),
+            pruned_nodes: description.nodes.len() - running.len() - plan.disabled.len(),
+            disabled_nodes: plan.disabled.len(),
             render_passes: first_nodes.filter(|&key| description.nodes[key].pass.is_some()).count(),
             barriers: plan.barriers.len(),
             transitions: plan.transitions.len(),

@@ -146,14 +146,6 @@ impl<'a> Bytes<'a> {
         Ok(self)
     }
 
-    /// Fails if there are none.
-    #[inline]
-    pub(crate) fn not_empty(self) -> Result<Self> {
-        let Self { buffer, start, len } = self;
-        ensure!(len > 0, InvalidSize, "bytes {start}..{start} of {} are none", buffer.label());
-        Ok(self)
-    }
-
     #[inline]
     pub(crate) fn raw(self) -> vk::Buffer {
         self.buffer.at.raw
@@ -293,7 +285,13 @@ impl Store {
     #[inline]
     fn add_buffer(&self, info: &BufferInfo, backing: Backing, at: Location) -> Result<BufferId> {
         let range = info.size.min(self.gpu.adapter.limits.max_storage_buffer_range);
-        let entry = BufferEntry { raw: at.raw, offset: at.offset, range, address: at.address };
+        let entry = BufferEntry {
+            raw: at.raw,
+            offset: at.offset,
+            range,
+            address: at.address,
+            reads_zero: true,
+        };
         let (host_access, pointed_at) = Default::default();
         let buffer = Buffer { at, info: info.clone(), host_access, pointed_at, backing };
         let subject = |_| Subject::Buffer { address: at.address, size: info.size };

@@ -177,6 +177,13 @@ impl Gpu {
         if info.view_type.is_cube() {
             flags |= vk::ImageCreateFlags::CUBE_COMPATIBLE;
         }
+        if info.has_slice_views()
+            && self
+                .require_portable(|it| it.image_view2_d_on3_d_image, format_args!("slices"))
+                .is_ok()
+        {
+            flags |= vk::ImageCreateFlags::TYPE_2D_ARRAY_COMPATIBLE;
+        }
         let mut view_formats: SmallVec<_> = info.view_formats.iter().map(|it| it.to_vk()).collect();
         let is_mutable = if view_formats.is_empty() {
             info.mutable_format

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Store;
 use crate::checked::{Reach, Subject};
 use crate::error::{Result, ensure, error};
-use crate::id::{ImageViewId, RESERVED_SLOT_COUNT, RawId, ResourceId};
+use crate::id::{BufferId, ImageViewId, RESERVED_SLOT_COUNT, RawId, ResourceId};
 use crate::table::{Resource, SlotKind, SlotRange, Streamed, TableState, Target};
 use crate::timeline::{Pin, Zombie};
 use crate::types::{ImageUsage, Name, SampleKind, ViewType};
@@ -161,7 +161,16 @@ impl Store {
                 );
                 view.pointed_at.store(true, Relaxed);
             }
-            self.show_as_missing(table, id.map(ImageViewId::raw))
+            self.set_fallback(table, SlotKind::ImageView, id.map(|id| (id.raw(), 0)))
+        })
+    }
+
+    pub(crate) fn set_default_buffer(&self, id: Option<BufferId>) -> Result<()> {
+        self.update(SlotKind::Buffer, |table, pin| {
+            let buffer = id.map(|id| self.buffer(id, pin)).transpose()?;
+            buffer.inspect(|buffer| buffer.pointed_at.store(true, Relaxed));
+            let fallback = id.zip(buffer).map(|(id, buffer)| (id.raw(), buffer.info.size));
+            self.set_fallback(table, SlotKind::Buffer, fallback)
         })
     }
 
@@ -189,14 +198,20 @@ impl Store {
         self.note_pointed(kind, &[index], target, Some(streamed));
     }
 
-    pub(super) fn show_as_missing(
+    /// Sets what the empty slots of a kind show: a resource, given with its size if it is a buffer.
+    pub(super) fn set_fallback(
         &self,
         table: &mut TableState,
-        view: Option<RawId>,
+        kind: SlotKind,
+        fallback: Option<(RawId, u64)>,
     ) -> Result<()> {
-        table.set_missing_texture(view)?;
-        if let Some(checker) = &self.checker {
-            checker.missing_texture_set(view);
+        table.set_fallback(kind, fallback.map(|(id, _)| id))?;
+        match (&self.checker, kind) {
+            (Some(checker), SlotKind::Buffer) => {
+                checker.default_buffer_set(fallback.map(|it| it.1))
+            }
+            (Some(checker), _) => checker.missing_texture_set(fallback.map(|it| it.0)),
+            (None, _) => {}
         }
         Ok(())
     }

@@ -183,8 +183,8 @@ impl Store {
         for index in streamed {
             self.stream(&mut table, kind, index, Target::Empty, None);
         }
-        if table.missing_texture() == Some(id) {
-            self.show_as_missing(&mut table, None)?;
+        if table.fallback(kind) == Some(id) {
+            self.set_fallback(&mut table, kind, None)?;
         }
         Ok(())
     }

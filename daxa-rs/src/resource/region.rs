@@ -38,6 +38,10 @@ impl Subresources {
         }
     }
 
+    pub(crate) fn is_empty(self) -> bool {
+        self.mips == 0 || self.layers == 0
+    }
+
     pub(crate) fn overlaps(self, other: Self) -> bool {
         let overlap = |a: u32, a_count: u32, b: u32, b_count: u32| {
             span::overlap(a.into(), a_count.into(), b.into(), b_count.into())
@@ -48,12 +52,18 @@ impl Subresources {
 }
 
 impl Image {
+    /// There may be none.
     #[inline]
     pub(crate) fn subresources(&self, slice: ImageSlice) -> Result<Subresources> {
+        self.subresources_of(slice, self.info.layers)
+    }
+
+    /// The same, if the image counts as having so many layers.
+    #[inline]
+    pub(super) fn subresources_of(&self, slice: ImageSlice, layers: u32) -> Result<Subresources> {
         let check = |things: &str, first: u32, count: Option<u32>, all: u32| {
-            let count = count.unwrap_or(all.saturating_sub(first).max(1));
+            let count = count.unwrap_or(all.checked_sub(first).unwrap_or(1));
             let (end, label) = (u64::from(first) + u64::from(count), self.label());
-            ensure!(count > 0, InvalidSize, "{things} {first}..{end} of {label} are none");
             ensure!(
                 end <= all.into(),
                 OutOfBounds,
@@ -65,7 +75,7 @@ impl Image {
             first_mip: slice.first_mip,
             mips: check("mips", slice.first_mip, slice.mip_count, self.info.mips)?,
             first_layer: slice.first_layer,
-            layers: check("layers", slice.first_layer, slice.layer_count, self.info.layers)?,
+            layers: check("layers", slice.first_layer, slice.layer_count, layers)?,
         })
     }
 
@@ -84,6 +94,10 @@ impl Image {
 }
 
 impl Texels<'_> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.subresources.is_empty() || self.extent.contains(&0)
+    }
+
     /// The bytes of one block in a buffer.
     pub(crate) fn block_size(&self) -> u64 {
         if self.aspect == Aspect::Stencil { 1 } else { self.image.info.format.block_size().into() }
@@ -115,6 +129,10 @@ impl Texels<'_> {
     /// Cuts `region`, whose texels these are, into parts of at most `most` bytes, or of one row.
     /// They come in the order of their bytes, each with its size.
     pub(crate) fn parts(&self, region: ImageRegion, most: u64) -> Vec<(ImageRegion, usize)> {
+        if self.is_empty() {
+            // One all the same, since the barriers around it count.
+            return vec![(region, 0)];
+        }
         let ([width, height, depth], side) = (self.extent, self.image.info.format.block_side());
         let row_bytes = u64::from(self.blocks()[0]) * self.block_size();
         let rows = (most / row_bytes).clamp(1, self.blocks()[1].into());
@@ -178,13 +196,8 @@ impl Store {
             (image.subresources(region.slice())?, image.aspect(region.aspect)?);
         let (ImageRegion { mip, offset, .. }, label) = (region, image.label());
         let size = image.info.mip_extent(mip);
-        let rest = || [0, 1, 2].map(|axis| size[axis].saturating_sub(offset[axis]).max(1));
+        let rest = || [0, 1, 2].map(|axis| size[axis].checked_sub(offset[axis]).unwrap_or(1));
         let extent = region.extent.unwrap_or_else(rest);
-        ensure!(
-            !extent.contains(&0),
-            InvalidSize,
-            "the extent {extent:?} holds no texel of {label}"
-        );
         ensure!(
             (0..3).all(|axis| span::fits(
                 offset[axis].into(),

@@ -8,12 +8,13 @@ use ash::vk;
 
 use super::{Image, Store, Subresources};
 use crate::checked::Subject;
-use crate::error::{Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::id::{ImageId, ImageViewId, RawId};
 use crate::table::{Entry, Resource, ViewEntry};
 use crate::timeline::Pin;
 use crate::types::{
-    Aspect, Format, ImageInfo, ImageLayout, ImageUsage, ImageViewInfo, Name, SampleKind, ViewType,
+    Aspect, Format, ImageInfo, ImageLayout, ImageSlice, ImageUsage, ImageViewInfo, Name,
+    SampleKind, ViewType,
 };
 
 pub(crate) struct View {
@@ -101,10 +102,23 @@ impl View {
 
     /// Settles what `info` leaves open, and checks the rest. The Vulkan view is still to be made.
     fn plan(image: Arc<Image>, info: &ImageViewInfo) -> Result<Self> {
-        let (subresources, aspect) = (image.subresources(info.slice)?, image.aspect(info.aspect)?);
-        let (own_type, own_format, layers) =
-            (image.info.view_type, image.info.format, subresources.layers);
+        let (own_type, own_format) = (image.info.view_type, image.info.format);
         let (label, image_label) = (info.name.label("view"), image.label());
+        let is_of_slices = own_type == ViewType::D3
+            && matches!(info.view_type, Some(ViewType::D2 | ViewType::D2Array));
+        let subresources = match is_of_slices {
+            true => slices(&image, info)?,
+            false => image.subresources(info.slice)?,
+        };
+        let (aspect, Subresources { mips, layers, .. }) =
+            (image.aspect(info.aspect)?, subresources);
+        if subresources.is_empty() {
+            let is_chosen = [info.slice.mip_count, info.slice.layer_count].contains(&Some(0));
+            return Err(Error::new(
+                if is_chosen { ErrorKind::InvalidSize } else { ErrorKind::OutOfBounds },
+                format!("{label} would show {mips} mips and {layers} layers of {image_label}"),
+            ));
+        }
 
         let view_type = info.view_type.unwrap_or(match own_type {
             _ if own_type.allows_layers(layers) => own_type,
@@ -112,7 +126,7 @@ impl View {
             _ => ViewType::D2Array,
         });
         ensure!(
-            view_type.image_type() == own_type.image_type()
+            (view_type.image_type() == own_type.image_type() || is_of_slices)
                 && (own_type.is_cube() || !view_type.is_cube())
                 && view_type.allows_layers(layers),
             InvalidArgument,
@@ -138,7 +152,10 @@ impl View {
             image.gpu.require_portable(|it| it.image_view_format_reinterpretation, what)?;
         }
 
-        let usage = image.info.usage & image.gpu.format_usage(format);
+        let mut usage = image.info.usage & image.gpu.format_usage(format);
+        if is_of_slices {
+            usage &= ImageUsage::COLOR_ATTACHMENT | ImageUsage::DEPTH_STENCIL_ATTACHMENT;
+        }
         ensure!(
             !usage.is_empty(),
             MissingUsage,
@@ -178,6 +195,29 @@ impl View {
         gpu.set_name(self.raw, &self.name);
         Ok(())
     }
+}
+
+/// The slices of a volume that a 2D view shows as its layers. They are those of one mip.
+fn slices(image: &Image, info: &ImageViewInfo) -> Result<Subresources> {
+    let (label, image_label) = (info.name.label("view"), image.label());
+    ensure!(
+        image.info.has_slice_views(),
+        InvalidArgument,
+        "{label} cannot show slices of {image_label}, of type D3: only an attachment can, and the \
+         image is for {:?}",
+        image.info.usage
+    );
+    let what = format_args!("views of slices, as {label} is");
+    image.gpu.require_portable(|it| it.image_view2_d_on3_d_image, what)?;
+    let slice = ImageSlice { mip_count: info.slice.mip_count.or(Some(1)), ..info.slice };
+    let found = image.subresources_of(slice, image.info.mip_extent(slice.first_mip)[2])?;
+    let mips = found.mips;
+    ensure!(
+        mips <= 1,
+        InvalidArgument,
+        "{label} shows slices, which are of one mip and not {mips}"
+    );
+    Ok(found)
 }
 
 impl Drop for View {

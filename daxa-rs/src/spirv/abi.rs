@@ -37,7 +37,7 @@ pub(crate) mod header {
     pub(crate) const FORBIDDEN: usize = 8;
     pub(crate) const FORBIDDEN_FIRST: usize = 9;
     pub(crate) const FORBIDDEN_LEN: usize = 10;
-    /// The traits of what an empty slot shows.
+    /// The traits of what an empty slot shows, and in the high half the default buffer's size.
     pub(crate) const MISSING: usize = 11;
     /// The length of each bound [`Table`](super::Table).
     pub(crate) const CAPACITIES: usize = 12;

@@ -13,6 +13,8 @@ pub(crate) struct BufferEntry {
     /// No more than a storage descriptor can cover.
     pub(crate) range: u64,
     pub(crate) address: u64,
+    /// Reads zero even where empty slots show the default buffer.
+    pub(crate) reads_zero: bool,
 }
 
 /// A handle is null where the view has no such descriptor.
@@ -52,7 +54,13 @@ pub(super) struct Contents {
     /// By kind of slot. The lists above have the newest entries.
     pub(super) histories: [History; 2],
     pub(super) missing: ViewEntry,
+    pub(super) default_buffer: BufferEntry,
     pub(super) placeholders: Placeholders,
+}
+
+impl BufferEntry {
+    pub(super) const NULL: Self =
+        Self { raw: vk::Buffer::null(), offset: 0, range: 0, address: 0, reads_zero: true };
 }
 
 impl ViewEntry {
@@ -67,12 +75,13 @@ impl ViewEntry {
 impl Contents {
     pub(super) fn new() -> Self {
         Self {
-            buffers: Vec::new(),
+            buffers: vec![BufferEntry::NULL],
             views: vec![ViewEntry::NULL],
             samplers: Vec::new(),
             tlases: Vec::new(),
             histories: Default::default(),
             missing: ViewEntry::default(),
+            default_buffer: BufferEntry::default(),
             placeholders: Placeholders::default(),
         }
     }
@@ -133,7 +142,10 @@ impl Contents {
     #[inline]
     fn differences(&self, index: u32, entry: Entry) -> u8 {
         match entry {
-            Entry::Buffer(buffer) => u8::from(self.buffer(index) != buffer) << BUFFERS,
+            Entry::Buffer(buffer) => {
+                u8::from(self.shown_buffer(self.buffer(index)) != self.shown_buffer(buffer))
+                    << BUFFERS
+            }
             Entry::View(new) => {
                 let old = self.view(index);
                 let sampled = self.shown(old).sampled != self.shown(new).sampled;
@@ -154,9 +166,18 @@ impl Contents {
     /// What a buffer slot shows to the list with `ticket`.
     #[inline]
     pub(super) fn buffer_for(&self, index: u32, ticket: u64) -> BufferEntry {
-        match self.history(BUFFERS).entry(index, ticket) {
+        self.shown_buffer(match self.history(BUFFERS).entry(index, ticket) {
             Some(Entry::Buffer(earlier)) => earlier,
             _ => self.buffer(index),
+        })
+    }
+
+    #[inline]
+    fn shown_buffer(&self, entry: BufferEntry) -> BufferEntry {
+        match entry.raw == vk::Buffer::null() {
+            true if entry.reads_zero => BufferEntry::default(),
+            true => self.default_buffer,
+            false => entry,
         }
     }
 

@@ -61,7 +61,8 @@ pub(crate) struct TableState {
     shelves: Shelves,
     indices: [Indices; 5],
     aliases: [Aliases; 2],
-    missing_texture: Option<RawId>,
+    /// By kind: the default buffer and the missing texture.
+    fallbacks: [Option<RawId>; 2],
 }
 
 impl TableState {
@@ -73,7 +74,7 @@ impl TableState {
             Indices::new(1, size.tlases.max(1)),
             Indices::new(1, INDEX_COUNT),
         ];
-        Self { device, size, shelves, indices, aliases: Default::default(), missing_texture: None }
+        Self { device, size, shelves, indices, aliases: Default::default(), fallbacks: [None; 2] }
     }
 
     /// The present number of buffer slots and of view slots.
@@ -277,14 +278,20 @@ impl TableState {
         aliases.pointing_at(id).partition(|index| aliases.streamed.contains(index))
     }
 
-    pub(crate) fn missing_texture(&self) -> Option<RawId> {
-        self.missing_texture
+    /// What the empty slots of a kind show.
+    pub(crate) fn fallback(&self, kind: SlotKind) -> Option<RawId> {
+        self.fallbacks[kind as usize]
     }
 
-    pub(crate) fn set_missing_texture(&mut self, view: Option<RawId>) -> Result<()> {
-        let entry = view.map(|id| self.shelves.contents.view(id.index())).unwrap_or_default();
-        self.shelves.change(1 << SAMPLED, None, |contents| contents.missing = entry)?;
-        self.missing_texture = view;
+    pub(crate) fn set_fallback(&mut self, kind: SlotKind, id: Option<RawId>) -> Result<()> {
+        match self.entry(kind, id.map_or(Target::Empty, Target::Resource)) {
+            Entry::Buffer(it) => {
+                self.shelves.change(1 << BUFFERS, None, |all| all.default_buffer = it)
+            }
+            Entry::View(it) => self.shelves.change(1 << SAMPLED, None, |all| all.missing = it),
+            _ => Ok(()),
+        }?;
+        self.fallbacks[kind as usize] = id;
         Ok(())
     }
 
@@ -292,7 +299,8 @@ impl TableState {
         let contents = &self.shelves.contents;
         match (kind, target) {
             (SlotKind::Buffer, Target::Resource(id)) => Entry::Buffer(contents.buffer(id.index())),
-            (SlotKind::Buffer, _) => Space::Buffer.empty(),
+            (SlotKind::Buffer, Target::Null) => Entry::Buffer(BufferEntry::NULL),
+            (SlotKind::Buffer, Target::Empty) => Space::Buffer.empty(),
             (SlotKind::ImageView, Target::Resource(id)) => Entry::View(contents.view(id.index())),
             (SlotKind::ImageView, Target::Null) => Entry::View(ViewEntry::NULL),
             (SlotKind::ImageView, Target::Empty) => Space::View.empty(),

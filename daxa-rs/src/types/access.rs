@@ -8,7 +8,8 @@ use ash::vk::{self, AccessFlags2 as A, PipelineStageFlags2 as S};
 use super::Format;
 
 /// The arrangement of an image's texels that an [`Access`] needs. Accesses can happen together
-/// only if their layouts are equal.
+/// only if their layouts are equal, or if one samples the half of depth and stencil that the other
+/// leaves alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ImageLayout {
@@ -28,6 +29,10 @@ pub enum ImageLayout {
     ShadingRate,
     /// For the window system.
     Present,
+    /// For drawing to stencil, while depth is only tested or sampled.
+    DepthReadStencilWrite,
+    /// For drawing to depth, while stencil is only tested or sampled.
+    DepthWriteStencilRead,
 }
 
 impl ImageLayout {
@@ -45,6 +50,23 @@ impl ImageLayout {
             Self::TransferDst => L::TRANSFER_DST_OPTIMAL,
             Self::ShadingRate => L::FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR,
             Self::Present => L::PRESENT_SRC_KHR,
+            Self::DepthReadStencilWrite => L::DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+            Self::DepthWriteStencilRead => L::DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+        }
+    }
+
+    /// The layout that serves for both, if one does.
+    pub(crate) fn with(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (
+                Self::ReadOnly,
+                mixed @ (Self::DepthReadStencilWrite | Self::DepthWriteStencilRead),
+            )
+            | (
+                mixed @ (Self::DepthReadStencilWrite | Self::DepthWriteStencilRead),
+                Self::ReadOnly,
+            ) => Some(mixed),
+            _ => (self == other).then_some(self),
         }
     }
 }
@@ -165,6 +187,12 @@ accesses! {
     HostRead: S::HOST, A::HOST_READ, NOTHING, None;
     /// The window system shows the image.
     Present: S::ALL_COMMANDS, NOTHING, NOTHING, Some(Present);
+    /// A render pass writes stencil and only tests depth. Shaders may sample the depth meanwhile.
+    DepthReadStencilWrite: DEPTH_TESTS, A::DEPTH_STENCIL_ATTACHMENT_READ,
+        A::DEPTH_STENCIL_ATTACHMENT_WRITE, Some(DepthReadStencilWrite);
+    /// A render pass writes depth and only tests stencil. Shaders may sample the stencil meanwhile.
+    DepthWriteStencilRead: DEPTH_TESTS, A::DEPTH_STENCIL_ATTACHMENT_READ,
+        A::DEPTH_STENCIL_ATTACHMENT_WRITE, Some(DepthWriteStencilRead);
 }
 
 impl Access {

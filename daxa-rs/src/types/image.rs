@@ -219,6 +219,12 @@ impl ImageInfo {
             }
     }
 
+    /// Whether it is a volume that is drawn to, which takes 2D views of its slices.
+    pub(crate) fn has_slice_views(&self) -> bool {
+        let drawn = ImageUsage::COLOR_ATTACHMENT | ImageUsage::DEPTH_STENCIL_ATTACHMENT;
+        self.view_type == ViewType::D3 && self.usage.intersects(drawn)
+    }
+
     pub(crate) fn max_mips(&self) -> u32 {
         self.extent.into_iter().fold(1, u32::max).ilog2() + 1
     }

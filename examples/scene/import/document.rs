@@ -5,12 +5,14 @@ use gltf::json::validation::{Checked, Error, Validate};
 use gltf::json::{self, Root};
 use gltf::{Document, Glb};
 
+use super::ignored::{self, TEXTURE_TRANSFORM};
 use super::{Result, ensure};
 
 const GLB_HEADER_BYTES: usize = 12;
 
-/// The document, and the binary part of a `.glb`. This goes by the content, not by the name.
-pub(super) fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>)> {
+/// The document, the binary part of a `.glb`, and what will be ignored. This goes by the content,
+/// not by the name.
+pub(super) fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>, Vec<String>)> {
     let (text, blob) = match bytes.strip_prefix(b"glTF") {
         Some(_) => split_glb(bytes)?,
         None => (decode(bytes), None),
@@ -18,11 +20,15 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>)> {
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\x1A']);
     let mut root: Root = json::deserialize::from_str(text)
         .map_err(|cause| format!("it is not glTF 2.0: {cause}"))?;
+    root.extensions_required.retain(|name| name != TEXTURE_TRANSFORM);
     let (version, required) = (&root.asset.version, root.extensions_required.join(", "));
     ensure!(version.starts_with("2."), "it is glTF {version}, not 2.0");
     ensure!(required.is_empty(), "it needs {required}; export it without extensions");
+    let has_animations = !root.animations.is_empty();
     validate(&mut root)?;
-    Ok((Document::from_json_without_validation(root), blob))
+    let document = Document::from_json_without_validation(root);
+    let ignored = ignored::list(&document, has_animations);
+    Ok((document, blob, ignored))
 }
 
 fn split_glb(bytes: &[u8]) -> Result<(String, Option<Vec<u8>>)> {

@@ -4,13 +4,29 @@ use std::collections::HashMap;
 use std::io::Cursor;
 
 use daxa::{AddressMode, Filter, SamplerInfo};
+use glam::Affine2;
 use gltf::material::AlphaMode;
 use gltf::texture::{Info, MagFilter, WrappingMode};
 use image::{ImageReader, RgbaImage};
 
-use super::Result;
 use super::files::Buffers;
+use super::{Result, ensure};
 use crate::scene::{Map, Material, Picture, Scene};
+
+/// The set of a vertex's coordinates that each of a material's maps reads. A vertex here has one
+/// set, which is the first of these.
+pub(super) fn coordinate_sets(material: &gltf::Material) -> Vec<u32> {
+    let surface = material.pbr_metallic_roughness();
+    let maps = [
+        surface.base_color_texture(),
+        surface.metallic_roughness_texture(),
+        material.emissive_texture(),
+    ];
+    let set = |map: Info| {
+        map.texture_transform().and_then(|it| it.tex_coord()).unwrap_or(map.tex_coord())
+    };
+    maps.into_iter().flatten().map(set).collect()
+}
 
 /// Adds each material and picture to the scene when it is first used.
 pub(super) struct Materials<'a> {
@@ -53,7 +69,21 @@ impl<'a> Materials<'a> {
     }
 
     fn map(&mut self, info: Option<Info>, is_color: bool, scene: &mut Scene) -> Result<Map> {
-        let Some(texture) = info.map(|info| info.texture()) else { return Ok(None) };
+        let Some(info) = info else { return Ok(None) };
+        let texture = info.texture();
+        let transform = info.texture_transform().map_or(Affine2::IDENTITY, |it| {
+            // glTF turns counter-clockwise, with v pointing down.
+            Affine2::from_scale_angle_translation(
+                it.scale().into(),
+                -it.rotation(),
+                it.offset().into(),
+            )
+        });
+        ensure!(
+            transform.is_finite(),
+            "texture {} has a transform that is not finite",
+            texture.index()
+        );
         let number = texture.source().index();
         let place = *self.pictures.entry((number, is_color)).or_insert(scene.pictures.len());
         if place == scene.pictures.len() {
@@ -73,7 +103,7 @@ impl<'a> Materials<'a> {
                 WrappingMode::Repeat => AddressMode::Repeat,
             };
         }
-        Ok(Some((place, sampler)))
+        Ok(Some((place, sampler, transform)))
     }
 
     /// Goes by the content, as names and MIME types are often wrong. The reader refuses a picture

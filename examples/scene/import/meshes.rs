@@ -4,6 +4,7 @@ use gltf::mesh::Mode;
 use gltf::{Primitive, Semantic};
 
 use super::accessors::Accessors;
+use super::materials::coordinate_sets;
 use super::{Result, ensure};
 use crate::scene::{Mesh, Vertex};
 
@@ -16,8 +17,8 @@ pub(super) fn read(primitive: &Primitive, accessors: &mut Accessors) -> Result<O
     };
     let positions = accessors.floats::<3>(&positions)?;
     let count = positions.len();
-    let color_map = primitive.material().pbr_metallic_roughness().base_color_texture();
-    let uv_set = Semantic::TexCoords(color_map.map_or(0, |map| map.tex_coord()));
+    let uv_set =
+        Semantic::TexCoords(coordinate_sets(&primitive.material()).first().map_or(0, |&it| it));
     let normals = attribute(primitive, accessors, Semantic::Normals, count, [0.0; 3])?;
     let uvs = attribute(primitive, accessors, uv_set, count, [0.0; 2])?;
     let colors = attribute(primitive, accessors, Semantic::Colors(0), count, [1.0; 4])?;

@@ -6,6 +6,7 @@
 mod accessors;
 mod document;
 mod files;
+mod ignored;
 mod materials;
 mod meshes;
 mod nodes;
@@ -49,10 +50,10 @@ pub(crate) fn import(path: &Path) -> std::result::Result<Scene, ImportError> {
 }
 
 fn read(path: &Path) -> Result<Scene> {
-    let (document, blob) = document::parse(&files::read(path)?)?;
+    let (document, blob, ignored) = document::parse(&files::read(path)?)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let buffers = files::Buffers::new(document.as_json(), folder, blob)?;
-    let scene = nodes::gather(&document, &buffers)?;
+    let scene = Scene { ignored, ..nodes::gather(&document, &buffers)? };
     ensure!(!scene.objects.is_empty(), "it has no triangles to draw");
     // Shaders square areas, which has to stay within the range of a float.
     let (centre, radius) = scene.bounds();

@@ -19,6 +19,8 @@ _DAXA_STORAGE_IMAGE_TABLE __DynamicResource _daxa_images[];
 #define daxa_RWTexture3D(T, view) _DAXA_IMAGE(view)<RWTexture3D<T> >()
 #define daxa_RWTexture1DArray(T, view) _DAXA_IMAGE(view)<RWTexture1DArray<T> >()
 #define daxa_RWTexture2DArray(T, view) _DAXA_IMAGE(view)<RWTexture2DArray<T> >()
+// HLSL has no name for this one. The third coordinate is the face.
+#define daxa_RWTextureCube(T, view) _DAXA_IMAGE(view)<_Texture<T, __ShapeCube, 0, 0, 0, 1, 0, 0, 0> >()
 
 // Accessors with a declared format or a qualifier such as globallycoherent. They alias the table
 // above on purpose; the library's compiler silences Slang's warning 39001 about that.

@@ -21,7 +21,8 @@ pub(super) struct Targets {
     /// A mask of the gaps.
     pub(super) gaps: u32,
     pub(super) depth: Option<Format>,
-    pub(super) read_only: bool,
+    /// For depth, and for stencil.
+    pub(super) read_only: [bool; 2],
     samples: Option<u32>,
     pub(super) area: Rect,
 }
@@ -88,25 +89,31 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     for attachment in &info.colors {
         colors.push(gathered.color(attachment)?);
     }
-    let depth = info.depth.map(|depth| gathered.depth(&depth, info.read_only)).transpose()?;
+    let mut depth = info.depth.map(|depth| gathered.depth(&depth, info.read_only)).transpose()?;
     let area = gathered.area(info.area, label)?;
     let layers = gathered.views.iter().map(|view| view.subresources.layers).min().unwrap_or(1);
     let layers = layers.min(gpu.limits.max_framebuffer_layers);
 
+    let mut covered = area;
+    if area.extent.contains(&0) {
+        // Vulkan has no empty pass, so this one covers a pixel and leaves it alone.
+        covered = Rect::new([0; 2], [1; 2]);
+        colors.iter_mut().chain(depth.iter_mut().flatten()).for_each(leave_alone);
+    }
     let mut rendering = vk::RenderingInfo::default()
-        .render_area(area.to_vk())
+        .render_area(covered.to_vk())
         .layer_count(layers)
         .color_attachments(&colors);
-    if let Some((depth, format)) = depth.as_ref().zip(gathered.targets.depth) {
+    if let Some(([depth, stencil], format)) = depth.as_ref().zip(gathered.targets.depth) {
         if format.has_depth() {
             rendering = rendering.depth_attachment(depth);
         }
         if format.has_stencil() {
-            rendering = rendering.stencil_attachment(depth);
+            rendering = rendering.stencil_attachment(stencil);
         }
     }
     let mut rates = (info.shading_rates)
-        .map(|(id, texel_size)| shading_rate::attachment(recorder, id, texel_size, area, layers))
+        .map(|(id, texel_size)| shading_rate::attachment(recorder, id, texel_size, covered, layers))
         .transpose()?;
     if let Some((id, _)) = info.shading_rates {
         let image = &recorder.store.view(id, &recorder.list.pin)?.image;
@@ -119,6 +126,13 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     // SAFETY: the list is recording outside a pass, its pin keeps the views, and all were checked.
     unsafe { gpu.device.cmd_begin_rendering(recorder.list.commands(), &rendering) };
     Ok(Targets { area, ..gathered.targets })
+}
+
+/// Any other store counts as a write, which would race with the shaders that sample.
+fn leave_alone(attachment: &mut vk::RenderingAttachmentInfo<'_>) {
+    attachment.load_op = vk::AttachmentLoadOp::LOAD;
+    attachment.store_op = vk::AttachmentStoreOp::NONE;
+    attachment.resolve_mode = vk::ResolveModeFlags::NONE;
 }
 
 /// A live view that can be an attachment for `usage`.
@@ -143,7 +157,7 @@ pub(super) fn attachable(
     ensure!(
         view.view_type != ViewType::D3,
         InvalidArgument,
-        "{label} is 3D, so it cannot be attached"
+        "{label} is 3D; attach a view of its slices, of type D2 or D2Array"
     );
     Ok(view)
 }
@@ -166,20 +180,32 @@ impl<'a> Gathered<'a> {
         Ok(raw)
     }
 
+    /// The attachments for depth and for stencil.
     fn depth(
         &mut self,
         attachment: &Attachment,
-        read_only: bool,
-    ) -> Result<vk::RenderingAttachmentInfo<'static>> {
+        read_only: [bool; 2],
+    ) -> Result<[vk::RenderingAttachmentInfo<'static>; 2]> {
         let (raw, format) = self.translate(attachment, ImageUsage::DEPTH_STENCIL_ATTACHMENT)?;
         (self.targets.depth, self.targets.read_only) = (Some(format), read_only);
-        Ok(match read_only {
-            // Any other store counts as a write, which would race with the shaders that sample.
-            true => raw
-                .image_layout(ImageLayout::ReadOnly.to_vk(format))
-                .store_op(vk::AttachmentStoreOp::NONE),
-            false => raw,
-        })
+        let layout = match read_only {
+            [false, false] => return Ok([raw; 2]),
+            [true, false] => ImageLayout::DepthReadStencilWrite,
+            [false, true] => ImageLayout::DepthWriteStencilRead,
+            [true, true] => ImageLayout::ReadOnly,
+        };
+        ensure!(
+            attachment.resolve.is_null(),
+            InvalidArgument,
+            "depth and stencil can be resolved only by a pass that writes both"
+        );
+        Ok(read_only.map(|is_read_only| {
+            let mut raw = raw.image_layout(layout.to_vk(format));
+            if is_read_only {
+                leave_alone(&mut raw);
+            }
+            raw
+        }))
     }
 
     fn translate(
@@ -256,7 +282,9 @@ impl<'a> Gathered<'a> {
         let area = given.or(self.views.first().map(|view| whole(view))).ok_or_else(|| {
             error!(InvalidArgument, "{pass} has no attachments, so it needs an area")
         })?;
-        ensure!(!area.extent.contains(&0), InvalidSize, "the area of {pass} is empty: {area:?}");
+        if area.extent.contains(&0) {
+            return Ok(area);
+        }
         for view in &self.views {
             ensure!(
                 given.is_some() || whole(view) == area,

@@ -19,8 +19,11 @@ impl RenderPass<'_> {
                 IndexType::U16 => 2,
                 IndexType::U32 => 4,
             };
-            let bytes = recorder.bytes(slice)?.not_empty()?.aligned(size)?;
+            let bytes = recorder.bytes(slice)?.aligned(size)?;
             state.indices = Some(bytes.len / size);
+            if bytes.len < size {
+                return Ok(());
+            }
             // SAFETY: the list is recording, and its pin keeps the buffer, whose range was checked.
             unsafe {
                 recorder.device().cmd_bind_index_buffer(
@@ -69,6 +72,9 @@ impl RenderPass<'_> {
                 "indices {indices:?} do not fit in the index buffer, which has {held}"
             );
             state.prepare(recorder, Geometry::Vertices)?;
+            if held == 0 {
+                return Ok(());
+            }
             // SAFETY: as for `draw`, and the indices lie within their buffer.
             unsafe {
                 recorder.device().cmd_draw_indexed(

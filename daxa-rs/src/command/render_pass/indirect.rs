@@ -138,9 +138,7 @@ impl RenderPass<'_> {
                 LimitExceeded,
                 "{count} draws are more than the device's {most}"
             );
-            if draw == Draw::Indexed {
-                state.index_count()?;
-            }
+            let lacks_indices = draw == Draw::Indexed && state.index_count()? == 0;
             let kind = if draw == Draw::Meshes { Geometry::Meshes } else { Geometry::Vertices };
             state.prepare(recorder, kind)?;
 
@@ -154,7 +152,7 @@ impl RenderPass<'_> {
                 recorder.bytes(counter)?.first(4)?.aligned(4)
             });
             let counter = counter.transpose()?.map(|bytes| (bytes.raw(), bytes.offset()));
-            if count == 0 {
+            if count == 0 || lacks_indices {
                 return Ok(());
             }
             let (device, meshes, raw, at) =

@@ -4,7 +4,7 @@ use ash::vk;
 use smallvec::SmallVec;
 
 use crate::id::ImageViewId;
-use crate::types::{ClearValue, Name, name_setter, setters};
+use crate::types::{Aspect, ClearValue, Name, name_setter, setters};
 
 /// Up to this many colour attachments need no allocation. Few devices allow more.
 pub(super) const INLINE_COLORS: usize = 8;
@@ -110,7 +110,8 @@ impl<T: Into<ImageViewId>> From<T> for Attachment {
 pub struct RenderPassInfo {
     pub(super) colors: SmallVec<[Attachment; INLINE_COLORS]>,
     pub(super) depth: Option<Attachment>,
-    pub(super) read_only: bool,
+    /// For depth, and for stencil.
+    pub(super) read_only: [bool; 2],
     pub(super) area: Option<Rect>,
     pub(super) shading_rates: Option<(ImageViewId, [u32; 2])>,
     pub(super) name: Name,
@@ -136,7 +137,7 @@ impl RenderPassInfo {
     /// [`DepthAttachment`](crate::Access::DepthAttachment).
     #[must_use]
     pub fn depth(mut self, attachment: impl Into<Attachment>) -> Self {
-        (self.depth, self.read_only) = (Some(attachment.into()), false);
+        (self.depth, self.read_only) = (Some(attachment.into()), [false; 2]);
         self
     }
 
@@ -144,7 +145,20 @@ impl RenderPassInfo {
     /// [`DepthRead`](crate::Access::DepthRead), and shaders may sample them meanwhile.
     #[must_use]
     pub fn depth_read_only(mut self, view: impl Into<ImageViewId>) -> Self {
-        (self.depth, self.read_only) = (Some(Attachment::new(view)), true);
+        (self.depth, self.read_only) = (Some(Attachment::new(view)), [true; 2]);
+        self
+    }
+
+    /// Leaves one half of the depth attachment as it is, so that shaders may sample that half
+    /// while the pass writes the other. A clear is then for the other half alone.
+    ///
+    /// Call it after [`depth`](Self::depth). The image has to be ready for
+    /// [`DepthReadStencilWrite`](crate::Access::DepthReadStencilWrite) or
+    /// [`DepthWriteStencilRead`](crate::Access::DepthWriteStencilRead).
+    #[must_use]
+    pub fn read_only(mut self, aspect: Aspect) -> Self {
+        self.read_only[0] |= aspect == Aspect::Depth;
+        self.read_only[1] |= aspect == Aspect::Stencil;
         self
     }
 

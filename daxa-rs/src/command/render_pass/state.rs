@@ -48,6 +48,16 @@ pub(super) struct Settings {
     pub(super) shading_rate: ShadingRate,
 }
 
+impl Settings {
+    /// Vulkan has no empty viewport, so an empty scissor stands in for it.
+    fn for_vulkan(self) -> Self {
+        if !self.viewport.extent.contains(&0.0) && !self.scissor.extent.contains(&0) {
+            return self;
+        }
+        Self { viewport: Rect::new([0; 2], [1; 2]).into(), scissor: Rect::default(), ..self }
+    }
+}
+
 impl State {
     pub(super) fn new(info: &RenderPassInfo, targets: Targets) -> Self {
         let settings = Settings {
@@ -133,13 +143,14 @@ impl State {
             if meshes { "vertex" } else { "mesh" }
         );
         let state = pipeline.state.resolve(&self.overrides, self.targets.depth);
-        let writes = || state.depth_write || state.stencil.iter().any(Stencil::writes);
+        let [keeps_depth, keeps_stencil] = self.targets.read_only;
+        let writes_depth = keeps_depth && state.depth_write;
         ensure!(
-            !(self.targets.read_only && writes()),
+            !(writes_depth || keeps_stencil && state.stencil.iter().any(Stencil::writes)),
             InvalidAccess,
             "{label} writes {}, which is read-only in {}; switch the write off in the pipeline or \
              with set_overrides",
-            if state.depth_write { "depth" } else { "stencil" },
+            if writes_depth { "depth" } else { "stencil" },
             self.label()
         );
         let wireframe = self.overrides.wireframe.unwrap_or(pipeline.info.wireframe);
@@ -161,9 +172,10 @@ impl State {
         }
         self.applied_rate = rate;
         let old = self.applied.as_ref();
-        apply_settings(recorder, &self.settings, old.map(|(settings, _)| settings));
+        let settings = self.settings.for_vulkan();
+        apply_settings(recorder, &settings, old.map(|(settings, _)| settings));
         apply_state(recorder, &state, old.map(|(_, state)| state));
-        (self.applied, self.ready) = (Some((self.settings, state)), Some(kind));
+        (self.applied, self.ready) = (Some((settings, state)), Some(kind));
         Ok(())
     }
 }

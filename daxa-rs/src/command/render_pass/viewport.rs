@@ -51,11 +51,12 @@ impl RenderPass<'_> {
         let viewport @ Viewport { offset, extent, depth } = viewport.into();
         self.record("set_viewport", |recorder, state| {
             ensure!(
-                extent[0] > 0.0
-                    && extent[1].abs() > 0.0
+                extent[0] >= 0.0
+                    && extent[1].abs() >= 0.0
                     && depth.iter().all(|depth| (0.0..=1.0).contains(depth)),
                 InvalidArgument,
-                "{viewport:?} needs a width above 0, a height that is not 0, and depths from 0 to 1"
+                "{viewport:?} needs a width above 0 unless it is empty, a height that is a number, \
+                 and depths from 0 to 1"
             );
             let limits = &recorder.store.gpu.limits;
             let (most, [low, high]) =
@@ -82,7 +83,7 @@ impl RenderPass<'_> {
             let area = state.targets.area;
             // Vulkan leaves it to the scissor to keep draws inside the area.
             ensure!(
-                area.contains(&scissor),
+                area.contains(&scissor) || scissor.extent.contains(&0),
                 OutOfBounds,
                 "{scissor:?} does not fit in the area of {}, {area:?}",
                 state.label()

@@ -6,7 +6,7 @@ use super::resolve::Resolved;
 use crate::graph::declare::{Kind, Verb, Wish};
 use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{MultiplexIndex, accesses};
-use crate::{AccessSet, ImageUsage};
+use crate::{Access, AccessSet, ImageUsage};
 
 struct Assigner<'a> {
     resolved: &'a Resolved<'a>,
@@ -23,6 +23,7 @@ pub(super) fn assign(resolved: &Resolved<'_>, expanded: &Expanded, tasks: &[u32]
         steps: Vec::with_capacity(tasks.len() + 2),
         uses: Vec::with_capacity(resolved.targets.len() + resolved.storages.len()),
         physicals: Vec::with_capacity(resolved.storages.len()),
+        is_aliased: resolved.description.aliasing,
         ..Plan::default()
     };
     let by_copy = vec![NONE; expanded.copy_count];
@@ -74,22 +75,26 @@ impl Assigner<'_> {
 
     fn use_of(&mut self, wish: &Wish, target: u32, index: MultiplexIndex) -> Use {
         if target == NONE || wish.access.is_empty() && !matches!(wish.kind, Kind::Blob(_)) {
-            return Use {
-                physical: NONE,
-                access: AccessSet::EMPTY,
-                range: Subresources::ALL,
-                is_open: true,
-            };
+            return Use { physical: NONE, access: AccessSet::EMPTY, range: Subresources::ALL };
         }
         let mut physical = self.physical(target, index);
         if let Verb::ReadHistory = wish.verb {
             physical = self.history(physical as usize, target, wish.access);
         }
-        let range = match &self.plan.physicals[physical as usize].form {
-            Form::Image(info) => wish.range.within(info.mips, info.layers),
-            _ => wish.range,
-        };
-        Use { physical, access: wish.access, range, is_open: wish.range.layers.end == Span::OPEN }
+        let (mut range, mut access) = (wish.range, wish.access);
+        let Physical { form, is_volume, .. } = &mut self.plan.physicals[physical as usize];
+        if *is_volume {
+            range.layers = Span::ALL;
+        }
+        if let Form::Image(info) = form {
+            range = range.within(info.mips, info.layers);
+            if access.contains(Access::DepthReadStencilWrite) && !info.format.has_stencil() {
+                access = access.without(Access::DepthReadStencilWrite) | Access::DepthRead;
+            }
+            let other = wish.look.format.filter(|&it| it != info.format);
+            info.view_formats.extend(other.filter(|it| !info.view_formats.contains(it)));
+        }
+        Use { physical, access, range }
     }
 
     #[inline]
@@ -116,6 +121,8 @@ impl Assigner<'_> {
                 None => Life::Transient,
             },
             resolution: storage.resolution,
+            is_volume: storage.is_volume,
+            stride: storage.element.map_or(1, |element| element.size),
             accesses: [AccessSet::EMPTY; 3],
             first: [0; 3],
             last: [0; 3],
@@ -175,7 +182,7 @@ impl Assigner<'_> {
         let start = self.plan.uses.len();
         for (physical, &access) in (0..).zip(&self.exits).filter(|(_, access)| !access.is_empty()) {
             let range = self.plan.physicals[physical as usize].whole();
-            self.plan.uses.push(Use { physical, access, range, is_open: true });
+            self.plan.uses.push(Use { physical, access, range });
         }
         self.add_step(NONE, MultiplexIndex::default(), start);
     }
@@ -192,10 +199,19 @@ fn derive_usage(physicals: &mut [Physical]) {
             _ => continue,
         };
         let both = usage(&physicals[pair[0]]) | usage(&physicals[pair[1]]);
+        let mut formats = Vec::new();
+        for member in pair {
+            if let Form::Image(info) = &physicals[member].form {
+                formats.extend(info.view_formats.iter().copied());
+            }
+        }
+        formats.sort_unstable_by_key(|format| format.to_vk());
+        formats.dedup();
         for member in pair {
             let label = physicals[member].label();
             if let Form::Image(info) = &mut physicals[member].form {
                 info.usage |= both;
+                info.view_formats = formats.clone();
                 info.name = label.as_str().into();
             }
         }

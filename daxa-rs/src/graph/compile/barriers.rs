@@ -254,14 +254,17 @@ impl Batch {
 fn has_same_attachments(resolved: &Resolved<'_>, plan: &Plan, number: usize) -> bool {
     let pass_of = |number: usize| {
         let step = plan.steps.get(number)?;
-        let pass = resolved.nodes.get(step.number as usize)?.node.pass.as_deref()?;
-        Some((pass, &plan.uses[step.use_range()]))
+        let node = resolved.nodes.get(step.number as usize)?.node;
+        Some((node.pass.as_deref()?, &plan.uses[step.use_range()], &node.wishes))
     };
     let Some(second) = pass_of(number) else { return false };
     let Some(first) = pass_of(number - 1) else { return false };
-    let [a, b] = [first, second].map(|(pass, uses)| {
+    let [a, b] = [first, second].map(|(pass, uses, wishes)| {
         let part = move |wish: usize| {
-            (uses[wish].physical, uses[wish].range, accesses::writes(uses[wish].access))
+            let (used, wish) = (uses[wish], &wishes[wish]);
+            let slices = plan.physicals.get(used.physical as usize).filter(|it| it.is_volume);
+            let view = (slices.map(|_| wish.range.layers), wish.look.format);
+            (used.physical, used.range, accesses::layout(used.access), view)
         };
         let targets = pass
             .targets()

@@ -41,7 +41,13 @@ impl Cells {
     /// Adds to the step whose touches begin at `start`, or returns the one that it conflicts with.
     /// `latest` has the last touch of each cell.
     #[inline]
-    fn add(&mut self, touch: Touch, start: u32, latest: &mut [u32]) -> Result<(), Touch> {
+    fn add(
+        &mut self,
+        touch: Touch,
+        is_volume: bool,
+        start: u32,
+        latest: &mut [u32],
+    ) -> Result<(), Touch> {
         let latest = &mut latest[touch.cell as usize];
         let Some(earlier) = self.touches.get_mut(*latest as usize).filter(|_| *latest >= start)
         else {
@@ -49,9 +55,10 @@ impl Cells {
             self.touches.push(touch);
             return Ok(());
         };
-        if earlier.layout != touch.layout || touch.layout == ImageLayout::Attachment {
-            return Err(*earlier);
-        }
+        // A pass may attach several slices of a volume, and checks by itself that they differ.
+        let layout = earlier.layout.with(touch.layout);
+        earlier.layout =
+            layout.filter(|&it| it != ImageLayout::Attachment || is_volume).ok_or(*earlier)?;
         earlier.access |= touch.access;
         earlier.writes |= touch.writes;
         Ok(())
@@ -114,13 +121,15 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
         all.starts.push(start);
         for used in plan.uses[step.use_range()].iter().filter(|used| !used.access.is_empty()) {
             let (grid, access) = (&grids[used.physical as usize], used.access);
-            let layout = layout_for(plan.physicals[used.physical as usize].is_image(), access);
+            let physical = &plan.physicals[used.physical as usize];
+            let (layout, is_volume) = (layout_for(physical.is_image(), access), physical.is_volume);
             let touch =
                 Touch { cell: grid.first, access, layout, writes: accesses::writes(access) };
             let added = match grid.mips.is_empty() {
-                true => all.add(touch, start, &mut latest),
-                false => (grid.cover(used.range).flatten())
-                    .try_for_each(|cell| all.add(Touch { cell, ..touch }, start, &mut latest)),
+                true => all.add(touch, is_volume, start, &mut latest),
+                false => (grid.cover(used.range).flatten()).try_for_each(|cell| {
+                    all.add(Touch { cell, ..touch }, is_volume, start, &mut latest)
+                }),
             };
             added.map_err(|earlier| all.conflict(resolved, plan, step.number, earlier, access))?;
         }

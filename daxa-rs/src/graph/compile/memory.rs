@@ -2,13 +2,19 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
+use super::keep;
 use super::plan::{Clock, Form, Life, MAIN, Physical, Place, Plan};
 use super::queues::latest;
 use crate::{AccessSet, BufferInfo, ImageInfo, MemoryRequirements, Result};
 
 /// The least that Vulkan promises for one allocation. Only a single resource makes a heap larger.
 const HEAP_LIMIT: u64 = 1 << 30;
+
+/// Resources keep their places through edits until the heaps take this much more than twice what
+/// placing all of them anew would.
+const SLACK: u64 = 256 << 20;
 
 /// How many holes that are large enough are tried, which keeps the pass near linear.
 const TRIES: usize = 32;
@@ -28,24 +34,86 @@ pub(super) struct Handover {
     pub(super) last: Clock,
 }
 
-struct Tenant {
-    physical: usize,
+/// A transient resource that needs a place.
+pub(super) struct Tenant {
+    pub(super) physical: usize,
     first: u32,
     last: u32,
-    needs: MemoryRequirements,
+    /// The steps that come before every use of it, and its own last ones.
+    arrival: Clock,
+    departure: Clock,
+    pub(super) needs: MemoryRequirements,
+}
+
+impl Tenant {
+    /// Whether the GPU is certain to be done with it before `other` is first used.
+    pub(super) fn precedes(&self, other: &Self) -> bool {
+        self.last < other.first && latest(self.departure, other.arrival) == other.arrival
+    }
+}
+
+/// Who had each run of a heap's bytes last: by the run's end, its start and its owner.
+#[derive(Clone)]
+pub(super) struct Owners<T>(BTreeMap<u64, (u64, T)>);
+
+impl<T> Default for Owners<T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+impl<T: Copy> Owners<T> {
+    pub(super) fn within(&self, bytes: Range<u64>) -> impl Iterator<Item = T> {
+        let runs = self.0.range(bytes.start + 1..).map(|(_, &run)| run);
+        runs.take_while(move |&(from, _)| from < bytes.end).map(|(_, owner)| owner)
+    }
+
+    pub(super) fn take(&mut self, Range { start, end }: Range<u64>, taker: T) {
+        while let Some((&to, &(from, owner))) =
+            self.0.range(start + 1..).next().filter(|(_, (from, _))| *from < end)
+        {
+            match to > end {
+                true => self.0.insert(to, (end, owner)),
+                false => self.0.remove(&to),
+            };
+            if from < start {
+                self.0.insert(start, (from, owner));
+            }
+        }
+        self.0.insert(end, (start, taker));
+    }
 }
 
 /// Returns a handover for each physical resource.
 pub(super) fn place(
     plan: &mut Plan,
     clocks: &[Clock],
-    aliasing: bool,
     device: &impl MemoryModel,
+    last: Option<&Plan>,
 ) -> Result<Vec<Handover>> {
-    let mut tenants = tenants(plan, device)?;
+    let mut tenants = tenants(plan, clocks, device)?;
     tenants
         .sort_unstable_by_key(|tenant| (tenant.first, Reverse(tenant.needs.size), tenant.physical));
-    let mut leaving: Vec<_> = tenants.iter().filter(|_| aliasing).collect();
+    let mut place_all = |last: Option<&Plan>| {
+        plan.physicals.iter_mut().for_each(|physical| physical.place = None);
+        (plan.heaps, plan.kept_heaps) = Default::default();
+        last.inspect(|last| keep::places(plan, &tenants, last));
+        place_in_new_heaps(plan, &tenants);
+        plan.heaps.iter().map(|heap| heap.size).sum::<u64>()
+    };
+    let kept = place_all(last);
+    if last.is_some() && kept > SLACK && kept <= SLACK + 2 * place_all(None) {
+        place_all(last);
+    }
+    Ok(handovers(plan, &tenants))
+}
+
+/// Places the tenants that have no place yet.
+fn place_in_new_heaps(plan: &mut Plan, tenants: &[Tenant]) {
+    let is_unplaced = |tenant: &&Tenant| plan.physicals[tenant.physical].place.is_none();
+    let (tenants, kept): (Vec<_>, _) =
+        (tenants.iter().filter(is_unplaced).collect(), plan.heaps.len());
+    let mut leaving: Vec<_> = tenants.iter().filter(|_| plan.is_aliased).collect();
     leaving.sort_unstable_by_key(|tenant| (tenant.last, tenant.physical));
     let mut leaving = leaving.into_iter().peekable();
 
@@ -54,18 +122,17 @@ pub(super) fn place(
         while let Some(gone) = leaving.next_if(|other| other.last < tenant.first) {
             let gone = &plan.physicals[gone.physical];
             if let Some(place) = gone.place {
-                heaps[place.heap]
+                heaps[place.heap - kept]
                     .release(place.offset, Hole { size: place.size, after: gone.last });
             }
         }
-        let physical = &mut plan.physicals[tenant.physical];
-        physical.place = Some(find_place(&mut heaps, tenant.needs, arrival(physical, clocks)));
+        let place = find_place(&mut heaps, tenant.needs, tenant.arrival);
+        plan.physicals[tenant.physical].place = Some(Place { heap: kept + place.heap, ..place });
     }
-    plan.heaps = heaps.iter().map(|heap| heap.needs).collect();
-    Ok(handovers(plan, &tenants))
+    plan.heaps.extend(heaps.iter().map(|heap| heap.needs));
 }
 
-fn tenants(plan: &Plan, device: &impl MemoryModel) -> Result<Vec<Tenant>> {
+fn tenants(plan: &Plan, clocks: &[Clock], device: &impl MemoryModel) -> Result<Vec<Tenant>> {
     let mut tenants = Vec::new();
     for (number, physical) in plan.physicals.iter().enumerate() {
         let (Life::Transient, Some((first, last))) = (physical.life, physical.lifetime()) else {
@@ -79,10 +146,13 @@ fn tenants(plan: &Plan, device: &impl MemoryModel) -> Result<Vec<Tenant>> {
                 needs.size = needs.size.next_multiple_of(page);
                 needs
             }
-            Form::Buffer(size) => device.buffer(&BufferInfo::new(*size).name(physical.label()))?,
+            Form::Buffer(size) => {
+                device.buffer(&BufferInfo::new(1.max(*size)).name(physical.label()))?
+            }
             _ => continue,
         };
-        tenants.push(Tenant { physical: number, first, last, needs });
+        let (arrival, departure) = (arrival(physical, clocks), physical.last);
+        tenants.push(Tenant { physical: number, first, last, arrival, departure, needs });
     }
     Ok(tenants)
 }
@@ -202,25 +272,13 @@ impl Heap {
 /// Plays two frames, so that the first tenants of a frame find the last ones of the frame before.
 fn handovers(plan: &Plan, tenants: &[Tenant]) -> Vec<Handover> {
     let mut handovers = vec![Handover::default(); plan.physicals.len()];
-    // For each heap, by the end of a run of bytes: its start, its tenant and the frame.
-    let mut owners = vec![BTreeMap::<u64, (u64, usize, u8)>::new(); plan.heaps.len()];
+    let mut owners = vec![Owners::<(usize, u8)>::default(); plan.heaps.len()];
     for (frame, tenant) in
         (0..2).flat_map(|frame| tenants.iter().map(move |tenant| (frame, tenant)))
     {
         let Some(place) = plan.physicals[tenant.physical].place else { continue };
-        let (owners, start, end) =
-            (&mut owners[place.heap], place.offset, place.offset + place.size);
         let mut handover = Handover::default();
-        while let Some((&to, &(from, owner, when))) =
-            owners.range(start + 1..).next().filter(|(_, (from, ..))| *from < end)
-        {
-            match to > end {
-                true => owners.insert(to, (end, owner, when)),
-                false => owners.remove(&to),
-            };
-            if from < start {
-                owners.insert(start, (from, owner, when));
-            }
+        for (owner, when) in owners[place.heap].within(place.bytes()) {
             let owner = &plan.physicals[owner];
             handover.accesses[MAIN] |= owner.accesses[MAIN];
             if when == frame {
@@ -229,7 +287,7 @@ fn handovers(plan: &Plan, tenants: &[Tenant]) -> Vec<Handover> {
                 handover.last = latest(handover.last, owner.last);
             }
         }
-        owners.insert(end, (start, tenant.physical, frame));
+        owners[place.heap].take(place.bytes(), (tenant.physical, frame));
         handovers[tenant.physical] = handover;
     }
     handovers

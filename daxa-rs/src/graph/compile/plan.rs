@@ -10,7 +10,7 @@ use smol_str::SmolStr;
 use crate::graph::declare::{BlobType, Boundary, NodeKey, Scaled};
 use crate::graph::names::NameId;
 use crate::graph::subresources::Subresources;
-use crate::graph::{History, Multiplex, MultiplexIndex};
+use crate::graph::{DisabledNode, History, Multiplex, MultiplexIndex};
 use crate::{AccessSet, ImageInfo, MemoryRequirements, Queue};
 
 /// In place of an index, for none.
@@ -34,6 +34,10 @@ pub(in crate::graph) struct Plan {
     pub(in crate::graph) barriers: Vec<Barrier>,
     pub(in crate::graph) transitions: Vec<Transition>,
     pub(in crate::graph) heaps: Vec<MemoryRequirements>,
+    /// For each of the first heaps, its number in the last plan. The rest are new.
+    pub(in crate::graph) kept_heaps: Vec<usize>,
+    pub(super) is_aliased: bool,
+    pub(in crate::graph) disabled: Vec<DisabledNode>,
 }
 
 /// One run of a node.
@@ -60,8 +64,6 @@ pub(in crate::graph) struct Use {
     pub(in crate::graph) access: AccessSet,
     /// Its ends are closed unless the image is imported.
     pub(in crate::graph) range: Subresources,
-    /// Whether the request left the end of the layers open.
-    pub(in crate::graph) is_open: bool,
 }
 
 /// An image, buffer or blob, under all the names that it has in a frame.
@@ -72,6 +74,10 @@ pub(in crate::graph) struct Physical {
     pub(in crate::graph) form: Form,
     pub(in crate::graph) life: Life,
     pub(in crate::graph) resolution: Option<Scaled>,
+    /// Whether it is known to be a 3D image, whose slices are tracked as one.
+    pub(in crate::graph) is_volume: bool,
+    /// The size of a buffer's elements.
+    pub(in crate::graph) stride: u64,
     /// All its accesses on each queue, and the first and last steps that make them.
     pub(in crate::graph) accesses: [AccessSet; 3],
     pub(in crate::graph) first: Clock,
@@ -86,6 +92,7 @@ pub(in crate::graph) enum Form {
     Blob(&'static BlobType),
     ImportedImage,
     ImportedBuffer,
+    ImportedStructure,
 }
 
 #[derive(Clone, Copy)]
@@ -153,7 +160,24 @@ impl Step {
     }
 }
 
+impl Place {
+    pub(super) fn bytes(self) -> Range<u64> {
+        self.offset..self.offset + self.size
+    }
+}
+
 impl Physical {
+    /// What tells it from the others in a plan, and finds it in the next.
+    pub(in crate::graph) fn key(&self) -> (SmolStr, MultiplexIndex, u8) {
+        let role = match self.life {
+            Life::Transient => 0,
+            Life::Imported { .. } => 1,
+            Life::Current { .. } => 2,
+            Life::Previous { .. } => 3,
+        };
+        (self.name.clone(), self.index, role)
+    }
+
     pub(in crate::graph) fn is_image(&self) -> bool {
         matches!(self.form, Form::Image(_) | Form::ImportedImage)
     }

@@ -85,6 +85,6 @@ fn check_unreached(resolved: &Resolved<'_>, renames: &[Rename<'_>]) -> Result<()
         }
         visited[at] = Some(trail.len());
         trail.push((node, Some(renames[at].to)));
-        at = by_result[wish.name.index()].ok_or_else(|| resolved.missing(node, wish, wish.name))?;
+        at = by_result[wish.name.index()].ok_or_else(|| resolved.missing(node, wish))?;
     }
 }

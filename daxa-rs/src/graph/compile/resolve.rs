@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use smol_str::SmolStr;
 
+use super::disable;
 use super::plan::{Form, NONE};
 use crate::graph::declare::{
-    Boundary, Description, Extent, Kind, Node, NodeKey, Scaled, Shape, Verb, Wish,
+    Boundary, Description, ElementType, Extent, Kind, Node, NodeKey, Scaled, Shape, Verb, Wish,
 };
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
-use crate::graph::{GraphError, GraphErrorKind, History, Multiplex};
-use crate::{Access, AccessSet};
+use crate::graph::{DisabledNode, GraphError, GraphErrorKind, History, Multiplex, accesses};
+use crate::{Access, AccessSet, ViewType};
 
 type Result<T> = std::result::Result<T, GraphError>;
 
@@ -29,6 +30,8 @@ pub(super) struct Resolved<'d> {
     pub(super) orderings: Vec<(u32, u32)>,
     /// The resource of each name, or [`NONE`].
     pub(super) by_name: Vec<u32>,
+    /// The nodes that were left out.
+    pub(super) disabled: Vec<DisabledNode>,
 }
 
 pub(super) struct Entry<'d> {
@@ -65,6 +68,8 @@ pub(super) struct Storage {
     pub(super) multiplex: Multiplex,
     pub(super) resolution: Option<Scaled>,
     pub(super) import: Option<(NodeKey, Boundary)>,
+    pub(super) is_volume: bool,
+    pub(super) element: Option<&'static ElementType>,
 }
 
 pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
@@ -74,6 +79,7 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
     if let Some(mistake) = nodes.iter().find_map(|entry| entry.node.mistake.clone()) {
         return Err(mistake);
     }
+    let disabled = disable::remove_disabled(description, &mut nodes)?;
     let wishes = nodes.iter().map(|entry| entry.node.wishes.len()).sum();
     let mut resolved = Resolved {
         description,
@@ -85,6 +91,7 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
         exports: Vec::new(),
         orderings: Vec::new(),
         by_name: vec![NONE; description.names.len()],
+        disabled,
     };
     resolved.add_creations()?;
     super::renames::follow(&mut resolved)?;
@@ -158,11 +165,20 @@ impl<'d> Resolved<'d> {
             Shape::Blob(blob) => Form::Blob(blob),
             Shape::Imported(boundary) => {
                 import = Some((self.nodes[number as usize].key, **boundary));
-                if wish.kind == Kind::Image { Form::ImportedImage } else { Form::ImportedBuffer }
+                match wish.kind {
+                    Kind::Image => Form::ImportedImage,
+                    Kind::Buffer => Form::ImportedBuffer,
+                    _ => Form::ImportedStructure,
+                }
             }
         };
         let multiplex = self.node(number).multiplex;
-        Ok(Storage { name: wish.name, kind: wish.kind, form, multiplex, resolution, import })
+        let is_volume = match &form {
+            Form::Image(info) => info.view_type == ViewType::D3,
+            _ => wish.look.view_type == Some(ViewType::D3),
+        };
+        let &Wish { name, kind, element, .. } = wish;
+        Ok(Storage { name, kind, form, multiplex, resolution, import, is_volume, element })
     }
 
     #[inline]
@@ -218,50 +234,31 @@ impl<'d> Resolved<'d> {
 
     fn target(&self, number: u32, wish: &Wish) -> Result<u32> {
         let name = if wish.is_slot { self.follow_slot(number, wish)? } else { Some(wish.name) };
-        let Some(name) = name else { return Ok(NONE) };
-        let target = self.by_name[name.index()];
-        if target == NONE {
-            return if wish.is_optional { Ok(NONE) } else { Err(self.missing(number, wish, name)) };
+        match name.map_or(NONE, |name| self.by_name[name.index()]) {
+            NONE if wish.is_optional => Ok(NONE),
+            NONE => Err(self.missing(number, wish)),
+            target => Ok(if self.agrees(number, wish, target)? { target } else { NONE }),
         }
-        Ok(if self.agrees(number, wish, target)? { target } else { NONE })
     }
 
     fn follow_slot(&self, number: u32, wish: &Wish) -> Result<Option<NameId>> {
-        let Description { slots, names, .. } = self.description;
-        let filling = slots.get(&wish.name).copied();
-        let namesake = self.resources.get(self.by_name[wish.name.index()] as usize);
-        if namesake.is_none() && (filling.is_some() || wish.is_optional) {
-            return Ok(filling);
-        }
-        let (node, verb, path) =
-            (self.node_path(number), wish.verb.describe(), self.path(wish.name));
-        let error = match namesake.map(|resource| self.node_path(resource.creator)) {
-            Some(creator) => fault!(
-                Duplicate,
-                "node {node:?} {verb} slot {path:?}, but node {creator:?} creates a resource of \
-                 that name"
-            )
-            .in_node(node)
-            .in_node(creator),
-            None => fault!(UnfilledSlot, "node {node:?} {verb} slot {path:?}, which is not filled")
-                .suggest(names.nearest(&path, slots.keys().copied()))
-                .in_node(node),
+        let Some(namesake) = self.resources.get(self.by_name[wish.name.index()] as usize) else {
+            return Ok(self.description.slots.get(&wish.name).copied());
         };
-        Err(error.about(path))
+        let [node, creator] = [number, namesake.creator].map(|node| self.node_path(node));
+        let (verb, path) = (wish.verb.describe(), self.path(wish.name));
+        let error = fault!(
+            Duplicate,
+            "node {node:?} {verb} slot {path:?}, but node {creator:?} creates a resource of that \
+             name"
+        );
+        Err(error.in_node(node).in_node(creator).about(path))
     }
 
     #[cold]
-    pub(super) fn missing(&self, number: u32, wish: &Wish, name: NameId) -> GraphError {
-        let (node, verb, path) = (self.node_path(number), wish.verb.describe(), self.path(name));
-        let hint = match wish.is_slot {
-            true => format!(" through slot {:?}", self.path(wish.name)),
-            false if self.description.slots.contains_key(&name) => " (a slot's name)".to_owned(),
-            false => String::new(),
-        };
-        fault!(MissingResource, "node {node:?} {verb} {path:?}{hint}, which no node creates")
-            .suggest(self.nearest_resource(&path))
-            .in_node(node)
-            .about(path)
+    pub(super) fn missing(&self, number: u32, wish: &Wish) -> GraphError {
+        let known = self.resources.iter().map(|resource| resource.name);
+        disable::missing(self.description, self.node(number), wish, known)
     }
 
     fn nearest_resource(&self, path: &str) -> Option<SmolStr> {
@@ -277,10 +274,20 @@ impl<'d> Resolved<'d> {
             (&self.storages[resource.storage as usize], self.node(number).multiplex);
         let clash = match (&wish.verb, &storage.form) {
             _ if wish.kind != storage.kind => TypeClash,
+            _ if wish.element.zip(storage.element).is_some_and(|(a, b)| (a.id)() != (b.id)()) => {
+                TypeClash
+            }
             _ if !multiplex.contains(storage.multiplex) => MultiplexClash,
             (Verb::Rename { .. }, _) if multiplex != storage.multiplex => MultiplexClash,
             (Verb::ReadHistory, _) if resource.history.is_none() => InvalidHistory,
-            (_, Form::Image(info)) if !wish.range.fits(info.mips, info.layers) => InvalidSize,
+            (_, Form::Image(info)) if !wish.range.fits(info.mips, layers_for(wish, info)) => {
+                InvalidSize
+            }
+            (_, Form::ImportedImage)
+                if storage.is_volume && !is_attached(wish) && !wish.range.fits(u32::MAX, 1) =>
+            {
+                InvalidSize
+            }
             _ => return Ok(true),
         };
         match clash == InvalidSize && wish.is_optional {
@@ -294,7 +301,19 @@ impl<'d> Resolved<'d> {
         let (resource, storage) = (&self.resources[target as usize], self.storage_of(target));
         let (wanted, found) = match (kind, &storage.form) {
             (GraphErrorKind::TypeClash, _) => {
-                (format!(" as {}", wish.kind), format!("as {}", storage.kind))
+                let noun = |kind: Kind, element: Option<&ElementType>| match element {
+                    Some(element) => format!("as {kind} of {}", (element.name)()),
+                    None => format!("as {kind}"),
+                };
+                (format!(" {}", noun(wish.kind, wish.element)), noun(storage.kind, storage.element))
+            }
+            (GraphErrorKind::InvalidSize, _)
+                if storage.is_volume && !is_attached(wish) && wish.is_narrowed[1] =>
+            {
+                (
+                    format!(" at {}", wish.range),
+                    "as a volume, whose slices only an attachment can choose".to_owned(),
+                )
             }
             (GraphErrorKind::MultiplexClash, _) => (
                 format!(" {}", self.node(number).multiplex.describe()),
@@ -302,7 +321,7 @@ impl<'d> Resolved<'d> {
             ),
             (GraphErrorKind::InvalidSize, Form::Image(info)) => (
                 format!(" at {}", wish.range),
-                format!("with {} mips and {} layers", info.mips, info.layers),
+                format!("with {} mips and {} layers", info.mips, layers_for(wish, info)),
             ),
             _ => (String::new(), "without history".to_owned()),
         };
@@ -402,6 +421,7 @@ impl<'d> Resolved<'d> {
             {
                 match numbers[other.index()] {
                     // Two features that can each be switched off may still be ordered.
+                    NONE if self.disabled.iter().any(|it| *it.path == *self.path(other)) => {}
                     NONE => log::warn!(
                         "node {:?} is ordered against {:?}, which is not registered",
                         self.node_path(number),
@@ -412,5 +432,18 @@ impl<'d> Resolved<'d> {
                 }
             }
         }
+    }
+}
+
+fn is_attached(wish: &Wish) -> bool {
+    wish.access.iter().any(accesses::is_attachment)
+}
+
+/// How many layers a request can choose from: for an attachment of a volume, its slices.
+#[inline]
+fn layers_for(wish: &Wish, info: &crate::ImageInfo) -> u32 {
+    match info.view_type == ViewType::D3 && is_attached(wish) {
+        true => info.mip_extent(wish.range.mips.start)[2],
+        false => info.layers,
     }
 }

@@ -7,13 +7,13 @@ use bytemuck::Pod;
 
 use super::Handle;
 use super::marker::sealed::SealedFor;
-use super::marker::{Blob, Buffer, Image, Writable};
+use super::marker::{Blob, Buffer, Image, Tlas, Writable};
 use super::registry::Draft;
 use crate::graph::Context;
 use crate::graph::error::fault;
 use crate::{
     BufferId, BufferPtr, CommandRecorder, DeviceAddress, ImageViewId, ImageViewIndex, RenderPass,
-    RwBufferPtr,
+    RwBufferPtr, TlasId,
 };
 
 const UNIFORM_SLOTS: u32 = 8;
@@ -152,6 +152,7 @@ impl<'r, T: Pod + Send> Block<'r, T> {
 /// | --- | --- |
 /// | an image | [`ImageViewId`], [`ImageViewIndex`] |
 /// | a buffer | [`BufferId`], [`DeviceAddress`], [`BufferPtr`], and if it may write, [`RwBufferPtr`] |
+/// | a TLAS | [`TlasId`], [`DeviceAddress`] |
 /// | a blob | the blob's type |
 pub trait Bind<F>: SealedFor<F> + Copy + Send + 'static {
     #[doc(hidden)]
@@ -188,5 +189,7 @@ binds! {
     [T, M: 'static] Buffer => BufferPtr<T>: |context, buffer| Some(context.address(buffer).into());
     [T, M: Writable + 'static] Buffer => RwBufferPtr<T>:
         |context, buffer| Some(context.address(buffer).into());
+    [M: 'static] Tlas => TlasId: |context, tlas| context.get(tlas).copied();
+    [M: 'static] Tlas => DeviceAddress: |context, tlas| Some(context.tlas_address(tlas));
     [T: Copy + Default + 'static, M: 'static] Blob<T> => T: |context, blob| context.get(blob).copied();
 }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 pub use super::block::Bind;
 pub use super::pass::{AttachmentTarget, ReadOnlyTarget, WritableTarget};
 pub use super::registry::Lookup;
-use crate::{BufferId, ImageId};
+use crate::{BlasId, BufferId, ImageId, TlasId};
 
 /// Keeps other crates from implementing the traits of this module.
 pub(super) mod sealed {
@@ -34,6 +34,10 @@ markers! {
     Image: OnDevice;
     /// The resource is a buffer.
     Buffer: OnDevice;
+    /// The resource is a BLAS.
+    Blas: OnDevice;
+    /// The resource is a TLAS.
+    Tlas: OnDevice;
     /// The node creates the resource.
     Create: Writable, NewName;
     /// The node brings the resource in from outside.
@@ -44,7 +48,7 @@ markers! {
     Read: Existing;
     /// The node modifies the resource last, and gives it a new name.
     Rename: Writable, NewName, Existing;
-    /// The graph does not compile without the resource.
+    /// The node does not run without the resource.
     Required;
     /// The resource may be missing.
     Optional;
@@ -68,6 +72,14 @@ impl ResourceKind for Image {
 
 impl ResourceKind for Buffer {
     type Value = BufferId;
+}
+
+impl ResourceKind for Blas {
+    type Value = BlasId;
+}
+
+impl ResourceKind for Tlas {
+    type Value = TlasId;
 }
 
 impl<T: Default + 'static> ResourceKind for Blob<T> {

@@ -10,7 +10,8 @@ use crate::graph::names::{NameId, Names};
 use crate::graph::subresources::Subresources;
 use crate::graph::{GraphError, Multiplex, MultiplexIndex, accesses};
 use crate::{
-    Access, AccessSet, BufferId, ClearValue, ImageId, Queue, RasterOverrides, ShadingRate,
+    Access, AccessSet, Aspect, BlasId, BufferId, ClearValue, Format, ImageId, Queue,
+    RasterOverrides, ShadingRate, TlasId, ViewType,
 };
 
 pub(in crate::graph) struct Node {
@@ -41,6 +42,8 @@ pub(in crate::graph) struct Node {
 pub(in crate::graph) enum Provider {
     Image(Box<dyn FnMut(MultiplexIndex) -> ImageId + Send>),
     Buffer(Box<dyn FnMut(MultiplexIndex) -> BufferId + Send>),
+    Blas(Box<dyn FnMut(MultiplexIndex) -> BlasId + Send>),
+    Tlas(Box<dyn FnMut(MultiplexIndex) -> TlasId + Send>),
 }
 
 /// The data of a [`Request`](super::Request).
@@ -56,6 +59,30 @@ pub(in crate::graph) struct Wish {
     pub(in crate::graph) range: Subresources,
     /// Whether the mips, and the layers, were chosen.
     pub(in crate::graph) is_narrowed: [bool; 2],
+    pub(in crate::graph) look: Look,
+    /// What a buffer is said to hold.
+    pub(in crate::graph) element: Option<&'static ElementType>,
+}
+
+/// How a request's view differs from its image.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(in crate::graph) struct Look {
+    pub(in crate::graph) view_type: Option<ViewType>,
+    pub(in crate::graph) format: Option<Format>,
+    pub(in crate::graph) aspect: Option<Aspect>,
+}
+
+/// What the graph has to know of the type of a buffer's elements.
+pub(in crate::graph) struct ElementType {
+    pub(in crate::graph) id: fn() -> TypeId,
+    pub(in crate::graph) name: fn() -> &'static str,
+    pub(in crate::graph) size: u64,
+}
+
+impl ElementType {
+    pub(in crate::graph) fn of<T: 'static>() -> &'static Self {
+        &const { Self { id: TypeId::of::<T>, name: type_name::<T>, size: size_of::<T>() as u64 } }
+    }
 }
 
 #[derive(Clone)]
@@ -100,6 +127,8 @@ pub(in crate::graph) struct Boundary {
 pub(in crate::graph) enum Kind {
     Image,
     Buffer,
+    Blas,
+    Tlas,
     Blob(&'static BlobType),
 }
 
@@ -112,6 +141,8 @@ impl Kind {
             Self::Blob(_) => Some("a blob takes no access"),
             Self::Buffer => (!access.iter().all(accesses::applies_to_buffers))
                 .then_some("that does not apply to a buffer"),
+            Self::Blas | Self::Tlas => (!access.iter().all(accesses::applies_to_structures))
+                .then_some("that does not apply to an acceleration structure"),
             Self::Image if access.iter().any(|access| access.layout().is_none()) => {
                 Some("that does not apply to an image")
             }
@@ -127,6 +158,8 @@ impl fmt::Display for Kind {
         match self {
             Self::Image => f.write_str("an image"),
             Self::Buffer => f.write_str("a buffer"),
+            Self::Blas => f.write_str("a BLAS"),
+            Self::Tlas => f.write_str("a TLAS"),
             Self::Blob(blob) => write!(f, "a blob of {}", (blob.name)()),
         }
     }
@@ -168,6 +201,8 @@ impl PartialEq for BlobType {
 pub(in crate::graph) struct PassState {
     pub(in crate::graph) colors: Vec<Target>,
     pub(in crate::graph) depth: Option<Target>,
+    /// The wishes for the images that are read at the pixel that is being drawn.
+    pub(in crate::graph) inputs: Vec<usize>,
     /// The wish for the shading-rate image, and the pixels that one of its texels covers.
     pub(in crate::graph) rates: Option<(usize, [u32; 2])>,
     pub(in crate::graph) shading_rate: Option<ShadingRate>,
@@ -248,7 +283,12 @@ impl Node {
             return Some((InvalidSize, format!("at {}, which is nothing", wish.range)));
         }
         match &wish.verb {
-            Verb::Create(Shape::Buffer(0)) => Some((InvalidSize, "with a size of 0".to_owned())),
+            _ if wish.element.is_some_and(|element| element.size == 0) => {
+                Some((InvalidSize, "with elements of no size".to_owned()))
+            }
+            Verb::Create(Shape::Buffer(0)) if wish.element.is_none() => {
+                Some((InvalidSize, "with a size of 0".to_owned()))
+            }
             Verb::Create(Shape::Imported(ends)) => {
                 [ends.before, ends.after].into_iter().find_map(|access| {
                     let why = wish.kind.objection(access)?;

@@ -5,11 +5,11 @@ use std::marker::PhantomData;
 use super::marker::sealed::Sealed;
 use super::marker::{Image, Modify, Read, Required, Writable};
 use super::registry::Draft;
-use super::{Handle, PassState, Registry, Request, Target};
+use super::{Handle, PassState, Registry, Request, Target, Verb};
 use crate::graph::accesses;
 use crate::graph::error::fault;
 use crate::graph::subresources::Span;
-use crate::{Access, AccessSet, ClearValue, ImageUsage, RasterOverrides, ShadingRate};
+use crate::{Access, AccessSet, Aspect, ClearValue, ImageUsage, RasterOverrides, ShadingRate};
 
 /// What can be a colour attachment: a request that may write, or the path of an image to modify.
 pub trait AttachmentTarget<'r>: Sealed {
@@ -125,18 +125,32 @@ impl<'r> Pass<'r> {
 
     /// Sets depth that is tested, and at the same time sampled with an access such as
     /// [`Access::FragmentSampled`].
+    ///
+    /// The handle's view shows the depth, or the [`aspect`](Request::aspect) that the request names.
+    /// If the request may write, the pass can write the other half of depth and stencil.
     pub fn depth_sampled<M>(
         &self,
         request: Request<'r, Image, M>,
         access: impl Into<AccessSet>,
     ) -> Handle<Image, M> {
-        let access = access.into();
-        if accesses::usage(access) != ImageUsage::SAMPLED {
-            self.registry.draft.refuse(|node| {
-                fault!(InvalidAccess, "pass {node:?} gives {access:?} as the way it samples depth")
-            });
+        let request = self.set_depth(request, Access::DepthRead.into());
+        sample(self.registry.draft, request, access.into())
+    }
+
+    /// Reads an earlier node's attachment at the pixel that is being drawn, as an input attachment
+    /// does. The fragment shader fetches that texel from the handle's view.
+    ///
+    /// Like an attachment, it is mip 0 and layer 0 unless the request says otherwise. The frame
+    /// fails if it does not cover the pass.
+    pub fn input<T: ReadOnlyTarget<'r>>(&self, target: T) -> Handle<Image, T::Mode> {
+        let draft = self.registry.draft;
+        let request = attach(draft, target.request(&self.registry), Access::FragmentSampled.into());
+        let is_history = matches!(draft.node.borrow().wishes[request.wish].verb, Verb::ReadHistory);
+        if is_history {
+            draft.refuse(|node| fault!(InvalidPass, "pass {node:?} takes history as an input"));
         }
-        self.set_depth(request, access | Access::DepthRead).into_handle()
+        edit(draft, |pass| pass.inputs.push(request.wish));
+        request.into_handle()
     }
 
     /// Draws the node's triangles as lines while [`FrameGraph::set_wireframe`] is on.
@@ -153,11 +167,11 @@ impl<'r> Pass<'r> {
         self
     }
 
-    /// Shades at this rate. On a device without [`Features::SHADING_RATE`] it has no effect.
+    /// Shades at this rate. On a device without [`Features::DRAW_SHADING_RATE`] it has no effect.
     ///
-    /// [`Features::SHADING_RATE`]: crate::Features::SHADING_RATE
+    /// [`Features::DRAW_SHADING_RATE`]: crate::Features::DRAW_SHADING_RATE
     pub fn shading_rate(&self, rate: ShadingRate) -> &Self {
-        edit(self.registry.draft, |pass| pass.shading_rate = self.has_shading_rate.then_some(rate));
+        edit(self.registry.draft, |pass| pass.shading_rate = Some(rate));
         self
     }
 
@@ -213,6 +227,17 @@ impl<'r, M, O> AttachmentRequest<'r, M, O> {
         self.edit(|target| target.resolve = Some(wish))
     }
 
+    /// For depth: leaves this half of depth and stencil as it is, and samples it with `access`. A
+    /// clear is then for the other half.
+    pub fn sampled(self, aspect: Aspect, access: impl Into<AccessSet>) -> Handle<Image, M, O> {
+        if self.color.is_some() || aspect == Aspect::Color {
+            self.draft.refuse(|node| {
+                fault!(InvalidAccess, "pass {node:?} samples colour that it draws to")
+            });
+        }
+        sample(self.draft, Request::new(self.draft, self.wish).aspect(aspect), access.into())
+    }
+
     /// The handle to it, which tells the node its size and whether it is there.
     pub fn handle(self) -> Handle<Image, M, O> {
         Request::new(self.draft, self.wish).into_handle()
@@ -224,6 +249,28 @@ impl<'r, M, O> AttachmentRequest<'r, M, O> {
         });
         self
     }
+}
+
+/// Makes the half of a depth attachment that its view shows read-only, and sampled.
+fn sample<M, O>(
+    draft: Draft<'_>,
+    request: Request<'_, Image, M, O>,
+    access: AccessSet,
+) -> Handle<Image, M, O> {
+    if accesses::usage(access) != ImageUsage::SAMPLED {
+        draft.refuse(|node| {
+            fault!(InvalidAccess, "pass {node:?} gives {access:?} as the way it samples depth")
+        });
+    }
+    let request = request.edit(|wish| {
+        wish.access = access
+            | match (&wish.verb, wish.look.aspect) {
+                (Verb::Read | Verb::ReadHistory, _) => Access::DepthRead,
+                (_, Some(Aspect::Stencil)) => Access::DepthWriteStencilRead,
+                _ => Access::DepthReadStencilWrite,
+            };
+    });
+    request.into_handle()
 }
 
 fn edit<T>(draft: Draft<'_>, change: impl FnOnce(&mut PassState) -> T) -> T {

@@ -7,16 +7,16 @@ use bytemuck::Pod;
 use smol_str::SmolStr;
 
 use super::marker::sealed::Sealed;
-use super::marker::{Blob, Buffer, Create, Image, Import, Modify, Read, Rename};
+use super::marker::{Blas, Blob, Buffer, Create, Image, Import, Modify, Read, Rename, Tlas};
 use super::{
-    BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Node, Provider, Request,
+    BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Look, Node, Provider, Request,
     Resolution, Scaled, Shape, Verb, Wish,
 };
 use crate::graph::error::fault;
 use crate::graph::names::{self, NameId, Names};
 use crate::graph::subresources::Subresources;
 use crate::graph::{GraphError, Multiplex, MultiplexIndex};
-use crate::{Access, AccessSet, BufferId, ImageId, Queue};
+use crate::{Access, AccessSet, BlasId, BufferId, ImageId, Queue, TlasId};
 
 /// The node that is being declared.
 #[derive(Clone, Copy)]
@@ -72,6 +72,8 @@ impl<'r> Draft<'r> {
             access: AccessSet::EMPTY,
             range: Subresources::ALL,
             is_narrowed: [false; 2],
+            look: Look::default(),
+            element: None,
         });
         Request::new(self, wishes.len() - 1)
     }
@@ -145,7 +147,33 @@ macro_rules! lookups {
     };
 }
 
+macro_rules! structure_lookups {
+    ($($kind:ident, $noun:literal: $modify:ident, $read:ident, $rename:ident;)+) => {
+        $(
+            #[doc = concat!("Modifies a ", $noun, ": after it is imported, and before it is read.")]
+            pub fn $modify(&self, path: impl Lookup) -> Request<'r, $kind, Modify> {
+                self.request(path.parts(), Verb::Modify, Kind::$kind)
+            }
+
+            #[doc = concat!("Reads a ", $noun, ": after all modifications, and before it is renamed.")]
+            pub fn $read(&self, path: impl Lookup) -> Request<'r, $kind, Read> {
+                self.request(path.parts(), Verb::Read, Kind::$kind)
+            }
+
+            #[doc = concat!("Modifies a ", $noun, " after all reads, and names the result `to`.")]
+            pub fn $rename(&self, from: &str, to: &str) -> Request<'r, $kind, Rename> {
+                self.rename(from, to, Kind::$kind)
+            }
+        )+
+    };
+}
+
 impl<'r> Namespace<'r> {
+    structure_lookups! {
+        Blas, "BLAS": modify_blas, read_blas, rename_blas;
+        Tlas, "TLAS": modify_tlas, read_tlas, rename_tlas;
+    }
+
     lookups! {
         /// Modifies it: after it is created, and before it is read.
         Modify as Modify: modify_image, modify_buffer, modify_blob;
@@ -243,6 +271,12 @@ impl<'r> Registry<'r> {
         self.create(name, Shape::Buffer(size), Kind::Buffer)
     }
 
+    /// Creates a buffer of `count` values of `T`, which may be none. Nodes get that number from
+    /// [`Context::count`](crate::graph::Context::count), and can check the type with [`Request::of`].
+    pub fn create_buffer_of<T: Pod>(&self, name: &str, count: u64) -> Request<'r, Buffer, Create> {
+        self.create_buffer(name, count.saturating_mul(size_of::<T>() as u64)).of::<T>()
+    }
+
     /// Creates a value on the CPU, which is `T::default()` at the start of each frame.
     pub fn create_blob<T>(&self, name: &str) -> Request<'r, Blob<T>, Create>
     where
@@ -279,6 +313,31 @@ impl<'r> Registry<'r> {
     ) -> Request<'r, Buffer, Import> {
         let shape = self.boundary(before.into(), after.into(), Provider::Buffer(Box::new(provide)));
         self.create(name, shape, Kind::Buffer)
+    }
+
+    /// Brings in the BLAS that `provide` returns at the start of each frame.
+    ///
+    /// The frame waits for all earlier work on the main queue before it uses the BLAS, and leaves it
+    /// ready for builds to read and rays to trace. Nodes that build it are never pruned.
+    pub fn import_blas(
+        &self,
+        name: &str,
+        provide: impl FnMut(MultiplexIndex) -> BlasId + Send + 'static,
+    ) -> Request<'r, Blas, Import> {
+        let after = Access::BuildRead | Access::TraceRead;
+        let shape = self.boundary(AccessSet::EMPTY, after, Provider::Blas(Box::new(provide)));
+        self.create(name, shape, Kind::Blas)
+    }
+
+    /// Brings in a TLAS, as [`import_blas`](Self::import_blas) does a BLAS.
+    pub fn import_tlas(
+        &self,
+        name: &str,
+        provide: impl FnMut(MultiplexIndex) -> TlasId + Send + 'static,
+    ) -> Request<'r, Tlas, Import> {
+        let after = Access::TraceRead.into();
+        let shape = self.boundary(AccessSet::EMPTY, after, Provider::Tlas(Box::new(provide)));
+        self.create(name, shape, Kind::Tlas)
     }
 
     /// Has the graph fill `value` and push it before the node runs.

@@ -4,13 +4,13 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
-use super::Wish;
-use super::marker::{Blob, Existing, Image, NewName, OnDevice, Optional, Read, Required};
+use super::marker::{Blob, Buffer, Existing, Image, NewName, OnDevice, Optional, Read, Required};
 use super::registry::Draft;
-use crate::AccessSet;
+use super::{ElementType, Wish};
 use crate::graph::accesses;
 use crate::graph::error::fault;
 use crate::graph::subresources::Span;
+use crate::{AccessSet, Aspect, Format, ViewType};
 
 /// What the history of a resource holds when there was no frame before. A blob has its default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,7 +87,7 @@ impl<M, O> Request<'_, Image, M, O> {
         self.edit(|wish| (wish.range.mips, wish.is_narrowed[0]) = (mips, true))
     }
 
-    /// Requests only these layers.
+    /// Requests only these layers. Of a volume that is attached, they are slices.
     pub fn layers(self, layers: impl RangeBounds<u32>) -> Self {
         let layers = Span::new(layers);
         self.edit(|wish| (wish.range.layers, wish.is_narrowed[1]) = (layers, true))
@@ -101,6 +101,30 @@ impl<M, O> Request<'_, Image, M, O> {
     /// Requests only this layer.
     pub fn layer(self, layer: u32) -> Self {
         self.layers(layer..=layer)
+    }
+
+    /// Gives its view this type, as to write the faces of a cube as an array. On an import,
+    /// [`ViewType::D3`] also tells the graph that the image is a volume, whose slices can be attached.
+    pub fn view_type(self, view_type: ViewType) -> Self {
+        self.edit(|wish| wish.look.view_type = Some(view_type))
+    }
+
+    /// Gives its view another format whose texels have the same size. An import has to allow it.
+    pub fn format(self, format: Format) -> Self {
+        self.edit(|wish| wish.look.format = Some(format))
+    }
+
+    /// Has its view show this half of an image of depth and stencil.
+    pub fn aspect(self, aspect: Aspect) -> Self {
+        self.edit(|wish| wish.look.aspect = Some(aspect))
+    }
+}
+
+impl<M, O> Request<'_, Buffer, M, O> {
+    /// Says that the buffer holds values of `T`. If its creator says that it holds others, the
+    /// graph does not compile.
+    pub fn of<T: bytemuck::Pod>(self) -> Self {
+        self.edit(|wish| wish.element = Some(ElementType::of::<T>()))
     }
 }
 

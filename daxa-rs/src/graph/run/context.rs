@@ -8,7 +8,7 @@ use std::ops::{Index, IndexMut};
 use super::Object;
 use crate::graph::compile::{Life, Physical, Use};
 use crate::graph::declare::Sizes;
-use crate::graph::marker::{Blob, Buffer, Image, Required, ResourceKind, Writable};
+use crate::graph::marker::{Blob, Buffer, Image, Required, ResourceKind, Tlas, Writable};
 use crate::graph::names::NameId;
 use crate::graph::{Handle, MultiplexIndex, Resolution};
 use crate::{DeviceAddress, ImageViewId};
@@ -83,6 +83,17 @@ impl Context<'_> {
         self.physical(buffer).map_or(DeviceAddress::NULL, |physical| self.objects[physical].address)
     }
 
+    /// The number of a buffer's values, of the type that its creator gave, or else of its bytes.
+    /// A missing buffer has none.
+    pub fn count<M, O>(&self, buffer: Handle<Buffer, M, O>) -> u64 {
+        self.physical(buffer).map_or(0, |at| self.objects[at].size / self.physicals[at].stride)
+    }
+
+    /// The address of a TLAS. That of a missing one is null.
+    pub fn tlas_address<M, O>(&self, tlas: Handle<Tlas, M, O>) -> DeviceAddress {
+        self.physical(tlas).map_or(DeviceAddress::NULL, |physical| self.objects[physical].address)
+    }
+
     /// The width and height that are in use of the first requested mip, from its origin. They
     /// follow the dynamic resolution; for history, that of the last frame. A missing image has 0.
     pub fn size<M, O>(&self, image: Handle<Image, M, O>) -> [u32; 2] {
@@ -126,7 +137,7 @@ impl Context<'_> {
     #[inline]
     pub(super) fn view_of(&self, wish: usize) -> ImageViewId {
         let object = self.objects.get(self.uses[wish].physical as usize);
-        object.map_or(ImageViewId::NULL, |object| object.views[self.views[wish] as usize])
+        object.map_or(ImageViewId::NULL, |object| object.views[self.views[wish] as usize].0)
     }
 
     pub(super) fn size_of(&self, wish: usize) -> [u32; 2] {

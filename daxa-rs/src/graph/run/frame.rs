@@ -32,6 +32,7 @@ pub(in crate::graph) struct Frame<'a> {
     pub(in crate::graph) submitter: &'a mut Submitter,
     pub(in crate::graph) number: u64,
     pub(in crate::graph) wireframe: bool,
+    pub(in crate::graph) shading_rates: bool,
 }
 
 /// A step that is about to run.
@@ -64,6 +65,8 @@ impl Frame<'_> {
     fn record(&mut self) -> Result<()> {
         let first = self.begin()?;
         self.begin_lists(first)?;
+        self.stage.stake_claims();
+        let recording = self.stage.claims.enforce();
         let mut number = 0;
         while let Some(step) = self.stage.plan.steps.get(number) {
             let place = step.submission as usize;
@@ -75,6 +78,7 @@ impl Frame<'_> {
                 false => self.submitter.lists[place] = Some(commands.finish()?),
             }
         }
+        drop(recording);
         self.stage.uniforms.upload(&self.stage.device)
     }
 
@@ -111,7 +115,7 @@ impl Frame<'_> {
         if !self.stage.is_steady {
             commands.barrier(Access::General, Access::General);
         }
-        self.stage.histories.prepare(device, plan, objects, &mut commands)?;
+        self.stage.histories.prepare(plan, objects, &mut commands);
         for &blob in &self.stage.blobs {
             if let (Form::Blob(kind), Some(value)) =
                 (&plan.physicals[blob].form, &mut objects[blob].blob)
@@ -205,7 +209,8 @@ impl Frame<'_> {
     /// The node of a step that has one, and what it sees.
     #[inline(always)]
     pub(super) fn enter(&mut self, number: usize) -> Entered<'_> {
-        let Stage { plan, objects, views, uniforms, .. } = self.stage;
+        let Stage { plan, objects, views, uniforms, claims, .. } = self.stage;
+        claims.step.store(number as u32, std::sync::atomic::Ordering::Relaxed);
         let step = &plan.steps[number];
         let node = step.node.and_then(|key| self.description.behaviours.get_mut(key));
         let node = node.expect("a plan is compiled again after any of its nodes is removed");
@@ -223,7 +228,7 @@ impl Frame<'_> {
         Entered { node, context, uniforms, declarations: &self.description.nodes }
     }
 
-    fn node_path(&self, number: usize) -> smol_str::SmolStr {
+    pub(super) fn node_path(&self, number: usize) -> smol_str::SmolStr {
         let node = self.stage.plan.steps[number].node.map(|key| &self.description.nodes[key]);
         node.map(|node| self.description.names.path(node.name)).unwrap_or_default()
     }

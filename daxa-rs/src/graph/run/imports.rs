@@ -1,7 +1,7 @@
 //! Asking the callbacks for this frame's external resources.
 
-use super::Object;
-use super::stage::ViewRanges;
+use super::views::{ViewRequest, ViewRequests};
+use super::{Object, Stage};
 use crate::graph::GraphError;
 use crate::graph::compile::{Life, Plan};
 use crate::graph::declare::{Description, NodeKey, Provider};
@@ -53,12 +53,38 @@ impl Imports {
         Self { imports, scratch: Vec::new(), are_distinct: false }
     }
 
+    /// Takes the views of the imported images of `old` that are requested in the same ways.
+    pub(super) fn take_unchanged(
+        &mut self,
+        requests: &ViewRequests,
+        objects: &mut [Object],
+        old: &mut Stage,
+        namesakes: &[Option<usize>],
+    ) {
+        for import in &mut self.imports {
+            let find =
+                |physical| old.imports.imports.binary_search_by_key(&physical, |it| it.physical);
+            let Some(Ok(place)) = namesakes[import.physical].map(find) else { continue };
+            let was = &mut old.imports.imports[place];
+            let (new, known) = (&requests[import.physical], &old.ranges[was.physical]);
+            if !new.is_empty() && new == known && import.least == was.least {
+                import.earlier = std::mem::take(&mut was.earlier);
+                objects[import.physical] = std::mem::take(&mut old.objects[was.physical]);
+            }
+        }
+    }
+
+    /// The numbers of the physical resources that are imported.
+    pub(super) fn physicals(&self) -> impl Iterator<Item = usize> {
+        self.imports.iter().map(|import| import.physical)
+    }
+
     pub(super) fn fetch(
         &mut self,
         device: &Device,
         description: &mut Description,
         plan: &Plan,
-        ranges: &ViewRanges,
+        ranges: &ViewRequests,
         objects: &mut [Object],
     ) -> Result<()> {
         for import in &mut self.imports {
@@ -68,6 +94,16 @@ impl Imports {
                 Provider::Buffer(provide) => match provide(index) {
                     buffer if buffer == object.buffer && device.is_buffer_valid(buffer) => continue,
                     buffer => object.set_buffer(device, buffer),
+                },
+                Provider::Blas(provide) => match provide(index) {
+                    blas if blas == object.blas && device.is_blas_valid(blas) => continue,
+                    blas => device.raw_blas(blas).map(|_| object.blas = blas),
+                },
+                Provider::Tlas(provide) => match provide(index) {
+                    tlas if tlas == object.tlas && device.is_tlas_valid(tlas) => continue,
+                    tlas => device
+                        .tlas_device_address(tlas)
+                        .map(|at| (object.tlas, object.address) = (tlas, at)),
                 },
                 Provider::Image(provide) => match provide(index) {
                     image if image == object.image && device.is_image_valid(image) => continue,
@@ -92,8 +128,8 @@ impl Imports {
         objects: &[Object],
     ) -> Result<(), GraphError> {
         let id = |import: &Import| {
-            let Object { image, buffer, .. } = objects[import.physical];
-            image.to_bits() | buffer.to_bits()
+            let Object { image, buffer, blas, tlas, .. } = objects[import.physical];
+            image.to_bits() | buffer.to_bits() | blas.to_bits() | tlas.to_bits()
         };
         self.scratch.clear();
         self.scratch.extend(self.imports.iter().map(id).zip(0..));
@@ -127,7 +163,7 @@ impl Import {
         &mut self,
         device: &Device,
         image: ImageId,
-        ranges: &[Subresources],
+        ranges: &[ViewRequest],
         object: &mut Object,
     ) -> Result<()> {
         // A view keeps the memory of a destroyed image alive.

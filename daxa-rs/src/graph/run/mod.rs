@@ -2,6 +2,7 @@
 
 mod context;
 mod frame;
+mod handover;
 mod history;
 mod imports;
 mod object;
@@ -10,6 +11,7 @@ mod render_pass;
 mod ring;
 mod stage;
 mod uniforms;
+mod views;
 
 pub use context::Context;
 pub(super) use frame::{Frame, Submitter};

@@ -5,9 +5,10 @@ use super::{Context, Frame};
 use crate::graph::accesses;
 use crate::graph::compile::Life;
 use crate::graph::declare::{Body, Destination, PassState, Target};
+use crate::graph::error::fault;
 use crate::{
-    Attachment, CommandRecorder, Features, ImageViewId, Load, Rect, RenderPass, RenderPassInfo,
-    Result, ShadingRate, ShadingRateCombiner,
+    Aspect, Attachment, CommandRecorder, Features, ImageLayout, ImageViewId, Load, Rect,
+    RenderPass, RenderPassInfo, Result, ShadingRate, ShadingRateCombiner,
 };
 
 impl Frame<'_> {
@@ -21,10 +22,11 @@ impl Frame<'_> {
         let joiners = self.stage.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
         let last = first + joiners.count();
         let (wireframe, features) = (self.wireframe, self.stage.device.features());
+        let has_rates = self.shading_rates && features.contains(Features::DRAW_SHADING_RATE);
         let key = self.stage.plan.steps[first].node;
         let Entered { context, declarations, .. } = self.enter(first);
         let state = key.and_then(|key| declarations[key].pass.as_ref());
-        let info = state.map(|state| describe(state, &context, first, last));
+        let info = state.map(|state| describe(state, &context, [first, last], has_rates));
         let mut pass = commands.begin_render_pass(&info.unwrap_or_default());
         for number in first..=last {
             let key = self.stage.plan.steps[number].node;
@@ -39,10 +41,20 @@ impl Frame<'_> {
                 overrides.wireframe = Some(true);
             }
             pass.set_overrides(&overrides);
-            if features.contains(Features::SHADING_RATE)
-                && (number != first || state.shading_rate.is_some())
-            {
+            if has_rates && (number != first || state.shading_rate.is_some()) {
                 pass.set_shading_rate(shading_rate(state));
+            }
+            let area = pass.area().extent;
+            let is_short = |&&wish: &&usize| (0..2).any(|at| context.size_of(wish)[at] < area[at]);
+            if let Some(&wish) = state.inputs.iter().find(is_short) {
+                let size = context.size_of(wish);
+                let path = context.physicals[context.uses[wish].physical as usize].name.clone();
+                let node = self.node_path(number);
+                let error = fault!(
+                    InvalidPass,
+                    "pass {node:?} draws to {area:?} pixels, and its input {path:?} has {size:?}"
+                );
+                return Err(error.in_node(node).about(path).into());
             }
             for block in &mut node.blocks {
                 block.fill(&context);
@@ -78,7 +90,12 @@ fn shading_rate(state: &PassState) -> ShadingRate {
     }))
 }
 
-fn describe(state: &PassState, context: &Context<'_>, first: usize, last: usize) -> RenderPassInfo {
+fn describe(
+    state: &PassState,
+    context: &Context<'_>,
+    [first, last]: [usize; 2],
+    has_rates: bool,
+) -> RenderPassInfo {
     let attachment = |target: &Target| {
         let view = context.view_of(target.wish);
         let mut attachment = Attachment::new(view);
@@ -97,13 +114,19 @@ fn describe(state: &PassState, context: &Context<'_>, first: usize, last: usize)
     let mut info =
         state.colors.iter().map(attachment).fold(RenderPassInfo::new(), RenderPassInfo::color);
     if let Some(depth) = &state.depth {
-        info = match accesses::writes(context.uses[depth.wish].access) {
-            true => info.depth(attachment(depth)),
-            false => info.depth_read_only(context.view_of(depth.wish)),
+        info = match accesses::layout(context.uses[depth.wish].access) {
+            Some(ImageLayout::ReadOnly) => info.depth_read_only(context.view_of(depth.wish)),
+            Some(ImageLayout::DepthReadStencilWrite) => {
+                info.depth(attachment(depth)).read_only(Aspect::Depth)
+            }
+            Some(ImageLayout::DepthWriteStencilRead) => {
+                info.depth(attachment(depth)).read_only(Aspect::Stencil)
+            }
+            _ => info.depth(attachment(depth)),
         };
     }
     if let Some((wish, texel_size)) =
-        state.rates.filter(|&(wish, _)| !context.view_of(wish).is_null())
+        state.rates.filter(|&(wish, _)| has_rates && !context.view_of(wish).is_null())
     {
         info = info.shading_rate_image(context.view_of(wish), texel_size);
     }

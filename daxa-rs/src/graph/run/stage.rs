@@ -1,23 +1,20 @@
 //! A plan with the memory, images, buffers and blobs that it runs on.
 
-use std::collections::HashMap;
-
-use smallvec::SmallVec;
+use std::sync::Arc;
 
 use super::Object;
+use super::handover::namesakes;
 use super::history::Histories;
 use super::imports::Imports;
 use super::profile::Profiler;
 use super::uniforms::Uniforms;
+use super::views::{ViewRequests, number_views};
+use crate::device::Claims;
 use crate::graph::compile::{Form, Life, MemoryModel, Physical, Plan};
 use crate::graph::declare::Description;
-use crate::graph::subresources::{Span, Subresources};
 use crate::{
     BufferInfo, Device, ImageInfo, MemoryBlock, MemoryBlockInfo, MemoryRequirements, Result,
 };
-
-/// For each physical resource, the distinct ranges that need views.
-pub(super) type ViewRanges = Vec<SmallVec<[Subresources; 1]>>;
 
 pub(in crate::graph) struct Stage {
     pub(super) device: Device,
@@ -26,7 +23,7 @@ pub(in crate::graph) struct Stage {
     pub(in crate::graph) objects: Vec<Object>,
     /// For each use, its number among the views of its object.
     pub(super) views: Vec<u32>,
-    pub(super) ranges: ViewRanges,
+    pub(super) ranges: ViewRequests,
     /// The physical resources that are blobs and start each frame anew.
     pub(super) blobs: Vec<usize>,
     pub(super) imports: Imports,
@@ -36,7 +33,10 @@ pub(in crate::graph) struct Stage {
     pub(in crate::graph) has_run: bool,
     /// Whether the last frame on the device left things as this plan expects them.
     pub(super) is_steady: bool,
-    heaps: Vec<MemoryBlock>,
+    /// `None` only in a stage that is being made or given up.
+    pub(super) heaps: Vec<Option<MemoryBlock>>,
+    /// What nodes must not reach with the device's blocking calls. The imports come first.
+    pub(super) claims: Arc<Claims>,
 }
 
 impl MemoryModel for Device {
@@ -54,18 +54,14 @@ impl MemoryModel for Device {
 }
 
 impl Stage {
-    /// Takes over the history of `old`, and leaves it that alone if this fails.
+    /// Takes over from `old` what is unchanged. If this fails, `old` is left with its history alone.
     pub(in crate::graph) fn new(
         device: &Device,
         description: &Description,
         plan: Plan,
-        mut old: Option<&mut Self>,
+        old: Option<&mut Self>,
     ) -> Result<Self> {
-        if let Some(old) = &mut old {
-            old.histories.set_aside(&mut old.objects);
-            old.release();
-        }
-        let (views, ranges) = number_views(&plan);
+        let (views, ranges) = number_views(description, &plan);
         let is_reset = |physical: &Physical| {
             matches!(physical.form, Form::Blob(_))
                 && !matches!(physical.life, Life::Previous { .. })
@@ -82,46 +78,86 @@ impl Stage {
             profiler: description.profiling.then(|| Profiler::new(description, &plan)),
             has_run: false,
             is_steady: false,
-            heaps: Vec::new(),
+            heaps: vec![None; plan.heaps.len()],
+            claims: Arc::default(),
             plan,
         };
-        stage.allocate()?;
-        if let Some(old) = old {
-            stage.histories.inherit(&stage.plan, &mut stage.objects, &mut old.histories, &old.plan);
-        }
+        let Some(old) = old else {
+            return stage.allocate(&[]).map(|()| stage);
+        };
+        let namesakes = namesakes(&stage.plan, &old.plan);
+        old.histories.set_aside(&mut old.objects);
+        stage.take_unchanged(old, &namesakes);
+        old.release();
+        let inherited = old.histories.ready_for(device, &stage.plan, &stage.ranges, &namesakes)?;
+        stage.allocate(&inherited)?;
+        stage.histories.inherit(&stage.plan, &mut stage.objects, &mut old.histories, &namesakes);
         Ok(stage)
     }
 
-    fn allocate(&mut self) -> Result<()> {
+    /// Makes what is lacking, but for the objects that will be `inherited`.
+    fn allocate(&mut self, inherited: &[bool]) -> Result<()> {
         let device = &self.device;
-        for (number, &needs) in self.plan.heaps.iter().enumerate() {
-            let info = MemoryBlockInfo::new(needs).name(format!("frame graph heap {number}"));
-            self.heaps.push(device.create_memory_block(&info)?);
+        for (number, (heap, &needs)) in self.heaps.iter_mut().zip(&self.plan.heaps).enumerate() {
+            if heap.is_none() {
+                let info = MemoryBlockInfo::new(needs).name(format!("frame graph heap {number}"));
+                *heap = Some(device.create_memory_block(&info)?);
+            }
         }
-        let physicals = self.plan.physicals.iter().zip(&self.ranges);
-        for ((physical, ranges), object) in physicals.zip(&mut self.objects) {
-            let place = physical.place.map(|place| (&self.heaps[place.heap], place.offset));
+        let physicals = self.plan.physicals.iter().zip(&self.ranges).zip(&mut self.objects);
+        for (number, ((physical, requests), object)) in physicals.enumerate() {
+            let place =
+                physical.place.and_then(|it| Some((self.heaps[it.heap].as_ref()?, it.offset)));
             match &physical.form {
+                _ if inherited.get(number) == Some(&true) => continue,
                 Form::Image(info) => {
                     let image = match place {
+                        _ if !object.image.is_null() => Ok(object.image),
                         Some((heap, at)) => device.create_image_from_memory_block(info, heap, at),
                         None => device.create_image(info),
                     };
-                    object.set_image(device, image?, info, ranges)?;
+                    object.set_image(device, image?, info, requests)?;
                 }
-                Form::Buffer(size) => {
-                    let info = BufferInfo::new(*size).name(physical.label());
+                Form::Buffer(size) if object.buffer.is_null() => {
+                    // One of no elements still needs an ID and an address.
+                    let info = BufferInfo::new(1.max(*size)).name(physical.label());
                     object.buffer = match place {
                         Some((heap, at)) => device.create_buffer_from_memory_block(&info, heap, at),
                         None => device.create_buffer(&info),
                     }?;
-                    object.set_buffer(device, object.buffer)?;
+                    (object.address, object.size) =
+                        (device.buffer_device_address(object.buffer)?, *size);
                 }
                 Form::Blob(blob) => object.blob = Some((blob.create)()),
-                Form::ImportedImage | Form::ImportedBuffer => {}
+                _ => continue,
+            }
+            if matches!(physical.life, Life::Current { .. } | Life::Previous { .. }) {
+                object.form = Some(physical.form.clone());
             }
         }
         Ok(())
+    }
+
+    /// Notes what the frame that is about to be recorded uses, and from which step on.
+    pub(super) fn stake_claims(&self) {
+        let mut claims = self.claims.resources.lock();
+        let imported = self.imports.physicals().map(|number| {
+            let (physical, id) = (&self.plan.physicals[number], self.objects[number].id());
+            let first = physical.lifetime().map_or(u32::MAX, |(first, _)| first);
+            let writes = physical.accesses.into_iter().any(crate::graph::accesses::writes);
+            // A buffer has no layout to change, so its first node can still come after the call.
+            let from = first.saturating_add(u32::from(!physical.is_image()));
+            let read_from = if writes || physical.is_image() { from } else { u32::MAX };
+            (id.unwrap_or(crate::BufferId::NULL.into()), [read_from, from])
+        });
+        if claims.is_empty() {
+            claims.extend(imported);
+            let all = self.plan.physicals.iter().zip(&self.objects);
+            let own = all.filter(|(physical, _)| !matches!(physical.life, Life::Imported { .. }));
+            claims.extend(own.filter_map(|(_, object)| Some((object.id()?, [0; 2]))));
+        } else {
+            claims.iter_mut().zip(imported).for_each(|(claim, now)| *claim = now);
+        }
     }
 
     /// Gives back all but the history that was set aside.
@@ -134,7 +170,7 @@ impl Stage {
             }
         }
         self.uniforms.release(&self.device);
-        self.heaps.clear();
+        self.heaps.fill(None);
         self.has_run = false;
     }
 }
@@ -144,35 +180,4 @@ impl Drop for Stage {
         self.release();
         self.histories.release(&self.device);
     }
-}
-
-fn number_views(plan: &Plan) -> (Vec<u32>, ViewRanges) {
-    let mut ranges: ViewRanges = vec![SmallVec::new(); plan.physicals.len()];
-    // An image and its history trade places, so both need the views of either.
-    let mut owners: Vec<_> = (0..plan.physicals.len()).collect();
-    for (current, physical) in plan.physicals.iter().enumerate() {
-        if let Life::Current { previous } = physical.life {
-            owners[previous as usize] = current;
-        }
-    }
-    let mut numbers = HashMap::new();
-    let mut views = vec![0; plan.uses.len()];
-    for (used, view) in plan.uses.iter().zip(&mut views) {
-        if plan.physicals.get(used.physical as usize).is_some_and(Physical::is_image) {
-            let owner = owners[used.physical as usize];
-            // All the layers are an array even if there is one, and that one alone is not.
-            let mut range = used.range;
-            if used.is_open {
-                range.layers.end = Span::OPEN;
-            }
-            *view = *numbers.entry((owner, range)).or_insert_with(|| {
-                ranges[owner].push(range);
-                ranges[owner].len() as u32 - 1
-            });
-        }
-    }
-    for (physical, owner) in owners.into_iter().enumerate().filter(|(a, b)| a != b) {
-        ranges[physical] = ranges[owner].clone();
-    }
-    (views, ranges)
 }

@@ -26,6 +26,13 @@ impl Uniforms {
         Self { size, ring: Ring::default(), bytes: Vec::with_capacity(size) }
     }
 
+    /// Before the first frame.
+    pub(super) fn take_if_large_enough(&mut self, old: &mut Self) {
+        if self.size != 0 && old.size >= self.size {
+            (self.size, self.ring) = (old.size, std::mem::take(&mut old.ring));
+        }
+    }
+
     pub(super) fn begin(&mut self, device: &Device) -> Result<()> {
         self.bytes.clear();
         if self.size != 0 {

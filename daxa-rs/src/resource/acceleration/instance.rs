@@ -98,13 +98,19 @@ impl TlasInstance {
                 "instance {place} of {tlas} has the {noun} {number}; the most is {MAX_24_BITS}"
             );
         }
-        let columns = self.transform.columns;
+        let (mut columns, mut mask) = (self.transform.columns, self.mask);
+        let is_finite = columns.as_flattened().iter().all(|it| it.is_finite());
         ensure!(
-            columns.as_flattened().iter().all(|it| it.is_finite()) && determinant(columns) != 0.0,
+            is_finite || mask == 0,
             InvalidArgument,
-            "the transform {columns:?} of instance {place} of {tlas} has no inverse; to hide an \
-             instance, give it the mask 0"
+            "the transform {columns:?} of instance {place} of {tlas} is not finite, and so has no \
+             inverse; to hide an instance, give it the mask 0"
         );
+        if !is_finite || !has_inverse(columns) {
+            // Vulkan needs an inverse. The instance stays active, so an update can bring it back.
+            let origin = if is_finite { columns[3] } else { [0.0; 3] };
+            (columns, mask) = ([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], origin], 0);
+        }
         let switches = [
             (self.double_sided, Flags::TRIANGLE_FACING_CULL_DISABLE),
             (self.flip_facing, Flags::TRIANGLE_FLIP_FACING),
@@ -114,7 +120,7 @@ impl TlasInstance {
         let flags: u32 = switches.iter().filter(|(on, _)| *on).map(|(_, it)| it.as_raw()).sum();
         Ok(RawInstance {
             rows: std::array::from_fn(|row| columns.map(|column| column[row])),
-            index_and_mask: self.custom_index | u32::from(self.mask) << 24,
+            index_and_mask: self.custom_index | u32::from(mask) << 24,
             offset_and_flags: self.hit_group_offset | flags << 24,
             blas,
         })
@@ -122,6 +128,11 @@ impl TlasInstance {
 }
 
 /// In `f64`, where a tiny scale does not vanish.
+/// Drivers invert in single precision, where a determinant near zero is as bad as zero.
+fn has_inverse(columns: [[f32; 3]; 4]) -> bool {
+    determinant(columns).abs() >= f32::MIN_POSITIVE.into()
+}
+
 fn determinant(columns: [[f32; 3]; 4]) -> f64 {
     let [x, y, z, _] = columns.map(|column| column.map(f64::from));
     x[0] * (y[1] * z[2] - y[2] * z[1]) - x[1] * (y[0] * z[2] - y[2] * z[0])

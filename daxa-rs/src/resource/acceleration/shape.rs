@@ -97,7 +97,7 @@ impl Store {
             .vertex_format(raw_format)
             .vertex_data(address(positions))
             .vertex_stride(stride)
-            .max_vertex(vertices - 1)
+            .max_vertex(vertices.saturating_sub(1))
             .index_type(vk::IndexType::NONE_KHR);
 
         let (mut corners, mut noun, mut source) = (vertices, "positions", positions);
@@ -108,6 +108,12 @@ impl Store {
             };
             (noun, source) = ("indices", self.bytes(slice, pin)?);
             corners = count(source, size, size, size, noun)?;
+            ensure!(
+                vertices > 0 || corners == 0,
+                OutOfBounds,
+                "there are {corners} indices, and no positions in {}",
+                positions.buffer.label()
+            );
             triangles = triangles.index_type(raw_type).index_data(address(source));
         }
         ensure!(
@@ -143,10 +149,10 @@ fn address(bytes: Bytes<'_>) -> vk::DeviceOrHostAddressConstKHR {
     vk::DeviceOrHostAddressConstKHR { device_address: bytes.address() }
 }
 
-/// How many elements of `size` bytes lie in `bytes`, `stride` apart: at least one. The last needs
-/// no padding after it, so that a slice can start at a field in the middle of a struct.
+/// How many elements of `size` bytes lie in `bytes`, `stride` apart. The last needs no
+/// padding after it, so that a slice can start at a field in the middle of a struct.
 fn count(bytes: Bytes<'_>, size: u64, stride: u64, alignment: u64, noun: &str) -> Result<u32> {
-    let (Bytes { len, .. }, label) = (bytes.not_empty()?.aligned(alignment)?, bytes.buffer.label());
+    let (Bytes { len, .. }, label) = (bytes.aligned(alignment)?, bytes.buffer.label());
     ensure!(
         stride >= size,
         InvalidSize,

@@ -70,6 +70,10 @@ impl Store {
         Ok(self.tlas(id, &self.pin()?)?.1.info.clone())
     }
 
+    pub(crate) fn tlas_address(&self, id: TlasId) -> Result<u64> {
+        Ok(self.tlas(id, &self.pin()?)?.0.storage.address)
+    }
+
     pub(crate) fn create_tlas(&self, info: &TlasInfo) -> Result<TlasId> {
         let (gpu, label) = (&self.gpu, info.name.label("TLAS"));
         gpu.alive()?;

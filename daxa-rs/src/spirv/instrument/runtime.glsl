@@ -115,7 +115,9 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
     // A later test takes precedence.
     u64 code = CHOOSE(index < capacity, 0, PAST_TABLE);
     code = CHOOSE(BOTH(kind != KIND_SAMPLER, is_forbidden(facts)), FORBIDDEN, code);
-    code = CHOOSE((CHOOSE(empty, header.missing, facts) & needs) == needs, code, MISMATCH);
+    // A slot whose buffer is destroyed shows the default only once the table has emptied it.
+    u64 shown = CHOOSE(facts == 0, header.missing, CHOOSE(empty, 0, facts));
+    code = CHOOSE((shown & needs) == needs, code, MISMATCH);
     code = CHOOSE(alive, code, DESTROYED);
     code = CHOOSE(at != header.zeros, code, UNKNOWN_ID);
 
@@ -125,7 +127,7 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
         report(site, code, id, id, facts, 0);
         nulled = EITHER(nulled, is_buffer);
     }
-    return CHOOSE(code == 0, Record(at).size << 32 | index, 0);
+    return CHOOSE(code == 0, CHOOSE(facts == 0, header.missing >> 32, Record(at).size) << 32 | index, 0);
 }
 
 // Gives the index by which to reach a buffer up to byte `end`. `checked` is what check_id gave.

@@ -29,7 +29,7 @@ impl Graph {
     }
 
     fn plan(&self) -> Plan {
-        let plan = compile(&self.0, GPU).unwrap();
+        let plan = compile(&self.0, GPU, Option::None).unwrap();
         check(&self.0, &plan, GPU).unwrap();
         plan
     }
@@ -212,7 +212,7 @@ fn placement_keeps_to_granularity_alignment_and_memory_types() {
     plan.physicals[3].place.as_mut().unwrap().offset = 2072;
     assert_eq!(graph.fault(&plan), "/tiny is misaligned");
 
-    let mut plan = compile(&graph.0, &GPUS[3]).unwrap();
+    let mut plan = compile(&graph.0, &GPUS[3], Option::None).unwrap();
     assert!(plan.heaps.iter().map(|heap| heap.memory_type_bits).eq([2, 4, 1]));
     plan.heaps[0].memory_type_bits = 1;
     assert_eq!(
@@ -342,12 +342,12 @@ fn ten_thousand_nodes_compile_without_recursion() {
         };
         let closes_cycle = Cell::new(false);
         let graph = graph.node("n0", |r| first(&closes_cycle, r));
-        let plan = compile(&graph.0, GPU).unwrap();
+        let plan = compile(&graph.0, GPU, Option::None).unwrap();
         assert_eq!((plan.steps.len(), plan.barriers.len()), (COUNT + 2, COUNT));
         assert!(plan.heaps.iter().map(|heap| heap.size).sum::<u64>() <= 3 * 1024);
 
         let graph = graph.node("n0", |r| first(&closes_cycle, r));
-        let error = compile(&graph.0, GPU).err().unwrap();
+        let error = compile(&graph.0, GPU, Option::None).err().unwrap();
         let details = GraphError::of(&error).unwrap();
         assert_eq!((details.kind(), details.nodes().len()), (GraphErrorKind::Cycle, COUNT));
         assert!(error.to_string().len() < 1000);

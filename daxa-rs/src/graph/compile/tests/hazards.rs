@@ -6,8 +6,8 @@
 
 use super::random::IMPORTED;
 use super::{Gpu, Verdict, demand};
-use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, Step};
-use crate::graph::declare::Description;
+use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, Step, Use};
+use crate::graph::declare::{Description, Wish};
 use crate::graph::subresources::Subresources;
 use crate::{Access, AccessSet, ImageLayout};
 
@@ -151,12 +151,18 @@ fn object(plan: &Plan, gpu: &Gpu, number: usize) -> Result<Object, String> {
 }
 
 fn layout_of(accesses: AccessSet) -> Result<Option<ImageLayout>, String> {
-    let layout = accesses.iter().next().and_then(Access::layout);
-    demand!(
-        accesses.iter().all(|access| access.layout() == layout),
-        "{accesses:?} has no one layout"
-    );
-    Ok(layout)
+    let mut layouts: Vec<_> = accesses.iter().map(Access::layout).collect();
+    layouts.dedup();
+    if layouts.iter().any(|&it| is_half_read_only(it)) {
+        layouts.retain(|&it| it != Some(ImageLayout::ReadOnly));
+    }
+    demand!(layouts.len() <= 1, "{accesses:?} has no one layout");
+    Ok(layouts.pop().flatten())
+}
+
+/// In these, the half of depth and stencil that is not written can be sampled.
+fn is_half_read_only(layout: Option<ImageLayout>) -> bool {
+    matches!(layout, Some(ImageLayout::DepthReadStencilWrite | ImageLayout::DepthWriteStencilRead))
 }
 
 impl Machine<'_> {
@@ -264,7 +270,16 @@ impl Machine<'_> {
             let wishes = wishes
                 .zip(&plan.uses[step.use_range()])
                 .filter(|(wish, _)| !wish.access.is_empty());
-            wishes.map(|(wish, used)| (used.physical as usize, wish.range, wish.access)).collect()
+            let describe = |(wish, used): (&Wish, &Use)| {
+                let mut range = wish.range;
+                // A barrier covers all the slices of a mip, whichever are drawn to.
+                if matches!(&plan.physicals[used.physical as usize].form, Form::Image(it) if it.extent[2] > 1)
+                {
+                    range.layers = Subresources::ALL.layers;
+                }
+                (used.physical as usize, range, wish.access)
+            };
+            wishes.map(describe).collect()
         };
         let mut accesses = declared(step);
         if step.joins_pass {
@@ -277,6 +292,15 @@ impl Machine<'_> {
                 declared(last).into_iter().filter(is_drawn).eq(drawn),
                 "unlike passes are merged"
             );
+            let views = |step: &Step| -> Vec<_> {
+                let node = &description.nodes[step.node.unwrap()];
+                let targets = node.pass.iter().flat_map(|pass| pass.targets());
+                targets
+                    .map(|it| &node.wishes[it.wish])
+                    .map(|it| (it.range, it.look.format))
+                    .collect()
+            };
+            demand!(views(last) == views(step), "passes with unlike views are merged");
         }
         self.access(&accesses)
     }
@@ -400,7 +424,7 @@ impl Machine<'_> {
                     let spot = &self.objects[object].spots[at];
                     let layout = spot.layout;
                     demand!(
-                        !is_image || layout == access.layout(),
+                        !is_image || layout == layout_of(set)?,
                         "{name} is in {layout:?} for {access:?}"
                     );
                     for record in spot.records.iter().filter(|record| !self.is_done(record)) {

@@ -2,6 +2,7 @@
 //! barrier, so this is where barriers are proved.
 
 mod cases;
+mod edits;
 mod hazards;
 mod meaning;
 mod random;
@@ -80,8 +81,8 @@ fn check(description: &Description, plan: &Plan, gpu: &Gpu) -> Verdict {
 
 fn random_plan(seed: u64) -> (Description, Plan, &'static Gpu) {
     let (description, gpu) = (random::graph(seed), &GPUS[seed as usize % GPUS.len()]);
-    let plan =
-        super::compile(&description, gpu).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+    let plan = super::compile(&description, gpu, None)
+        .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
     (description, plan, gpu)
 }
 

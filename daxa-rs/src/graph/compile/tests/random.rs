@@ -4,9 +4,11 @@ use fastrand::Rng;
 
 use crate::Access::{self, *};
 use crate::graph::declare::Description;
-use crate::graph::marker::Image;
-use crate::graph::{History, ImageDesc, Multiplex, MultiplexExtents, Registry, Request, Slot};
-use crate::{AccessSet, BufferId, Format, ImageId, Queue};
+use crate::graph::marker::{Image, Writable};
+use crate::graph::{
+    History, ImageDesc, Multiplex, MultiplexExtents, Pass, Registry, Request, Slot,
+};
+use crate::{AccessSet, Aspect, BufferId, Format, ImageId, Queue, TlasId};
 
 /// The mips and layers of every imported image.
 pub(super) const IMPORTED: (u32, u32) = (3, 2);
@@ -17,6 +19,10 @@ struct Resource {
     /// Mips and layers, or `None` for a buffer.
     image: Option<(u32, u32)>,
     is_depth: bool,
+    /// Its layers are then slices, which only an attachment can choose.
+    is_volume: bool,
+    /// It is then an import that is no image.
+    is_tlas: bool,
     is_imported: bool,
     has_history: bool,
     multiplex: Multiplex,
@@ -80,6 +86,9 @@ fn wish(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> Wish {
     let writes =
         !matches!(verb, Verb::Read | Verb::ReadSlot | Verb::ReadHistory) && rng.u8(..6) != 0;
     let mut access = AccessSet::from(access(rng, queue, resource.image.is_some(), writes));
+    if resource.is_tlas {
+        access = if writes { BuildWrite } else { pick(rng, &[BuildRead, TraceRead]) }.into();
+    }
     if access == ComputeSampled.into() && queue == Queue::Main && rng.bool() {
         access |= FragmentSampled;
     }
@@ -95,10 +104,13 @@ fn wish(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> Wish {
 fn create(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Wish {
     let is_imported = rng.u8(..5) == 0;
     let shape = if is_imported { IMPORTED } else { (rng.u32(1..=3), rng.u32(1..=2)) };
+    let (image, is_depth) = (rng.bool().then_some(shape), rng.u8(..4) == 0);
     let resource = Resource {
         name: format!("r{}", resources.len()),
-        image: rng.bool().then_some(shape),
-        is_depth: rng.u8(..4) == 0,
+        image,
+        is_depth,
+        is_volume: !is_imported && !is_depth && rng.u8(..4) == 0,
+        is_tlas: is_imported && image.is_none() && node.queue != Queue::Transfer && rng.bool(),
         is_imported,
         has_history: !is_imported && rng.u8(..5) == 0,
         multiplex: node.multiplex,
@@ -130,7 +142,12 @@ fn request(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Option<
             || matches!(&wish.verb, Verb::Rename(to, _) if *to == resource.name)
     };
     let mut wishes = node.wishes.iter().chain(&node.attachment);
-    if resource.is_renamed || !node.multiplex.contains(resource.multiplex) || wishes.any(is_taken) {
+    let is_out_of_reach = resource.is_tlas && node.queue == Queue::Transfer;
+    if is_out_of_reach
+        || resource.is_renamed
+        || !node.multiplex.contains(resource.multiplex)
+        || wishes.any(is_taken)
+    {
         return Option::None;
     }
     let verb = match rng.u8(..8) {
@@ -209,7 +226,8 @@ fn nodes(rng: &mut Rng, resources: &mut Vec<Resource>) -> Vec<Node> {
 
 fn narrow<'r, M>(request: Request<'r, Image, M>, wish: &Wish) -> Request<'r, Image, M> {
     let Some([mips, layers]) = wish.part else { return request };
-    request.mips(mips.0..mips.1).layers(layers.0..layers.1)
+    let request = request.mips(mips.0..mips.1);
+    if wish.resource.is_volume { request } else { request.layers(layers.0..layers.1) }
 }
 
 fn create_image<'r>(
@@ -217,11 +235,14 @@ fn create_image<'r>(
     wish: &Wish,
     side: u32,
 ) -> Request<'r, Image, crate::graph::marker::Create> {
-    let Resource { name, image, is_depth, has_history, .. } = &wish.resource;
-    let format = if *is_depth { Format::D32Float } else { Format::Rgba8Unorm };
+    let Resource { name, image, is_depth, is_volume, has_history, .. } = &wish.resource;
+    let format = if *is_depth { Format::D32FloatS8Uint } else { Format::Rgba8Unorm };
     let (mips, layers) = image.unwrap();
-    let request =
-        r.create_image(name, ImageDesc::new_2d(format, [side; 2]).mips(mips).layers(layers));
+    let desc = match is_volume {
+        true => ImageDesc::new_3d(format, [side; 2], 8),
+        false => ImageDesc::new_2d(format, [side; 2]).layers(layers),
+    };
+    let request = r.create_image(name, desc.mips(mips));
     if *has_history { request.history(History::Zeroed) } else { request }
 }
 
@@ -237,11 +258,17 @@ fn declare(r: &Registry<'_>, wish: &Wish) {
         };
     }
     match &wish.verb {
+        verb if wish.resource.is_tlas => match verb {
+            Verb::Import(..) => _ = r.import_tlas(name, |_| TlasId::NULL).access(access),
+            Verb::Modify => _ = r.modify_tlas(name).access(access),
+            Verb::Rename(to, _) => _ = r.rename_tlas(name, to).access(access),
+            _ => _ = r.read_tlas(name).access(access),
+        },
         &Verb::Create(side) if wish.resource.has_history => {
             both!(create_image(r, wish, side), r.create_buffer(name, 4).history(History::Zeroed));
         }
         &Verb::Create(side) => {
-            both!(create_image(r, wish, side), r.create_buffer(name, u64::from(side) * 52))
+            both!(create_image(r, wish, side), r.create_buffer_of::<[u32; 13]>(name, side.into()))
         }
         &Verb::Import(before, after) => both!(
             r.import_image(name, before, after, |_| ImageId::NULL),
@@ -256,6 +283,18 @@ fn declare(r: &Registry<'_>, wish: &Wish) {
             r.rename_image(name, to).history(History::Undefined),
             r.rename_buffer(name, to).history(History::Undefined)
         ),
+    }
+}
+
+fn attach<'r, M: Writable>(pass: &Pass<'r>, request: Request<'r, Image, M>, node: &Node) {
+    let Resource { is_depth, is_volume, .. } = node.attachment.as_ref().unwrap().resource;
+    match node.number % 4 {
+        number if is_volume => _ = pass.color(request.layer(number as u32 / 3)),
+        3 if !is_depth => _ = pass.color(request.format(Format::Rgba8Srgb)),
+        _ if !is_depth => _ = pass.color(request),
+        0 => _ = pass.depth(request).sampled(Aspect::Depth, FragmentSampled),
+        1 => _ = pass.depth_sampled(request.aspect(Aspect::Stencil), VertexSampled),
+        _ => _ = pass.depth(request),
     }
 }
 
@@ -284,15 +323,9 @@ pub(super) fn graph(seed: u64) -> Description {
             }),
             Some(wish) => graph.add_pass(&name, |r, pass| {
                 let mip = wish.part.map_or(0, |[mips, _]| mips.0);
-                match (&wish.verb, wish.resource.is_depth) {
-                    (&Verb::Create(side), true) => {
-                        _ = pass.depth(create_image(r, wish, side).mip(mip))
-                    }
-                    (&Verb::Create(side), false) => {
-                        _ = pass.color(create_image(r, wish, side).mip(mip))
-                    }
-                    (_, true) => _ = pass.depth(r.modify_image(&wish.resource.name).mip(mip)),
-                    (_, false) => _ = pass.color(r.modify_image(&wish.resource.name).mip(mip)),
+                match wish.verb {
+                    Verb::Create(side) => attach(pass, create_image(r, wish, side).mip(mip), node),
+                    _ => attach(pass, r.modify_image(&wish.resource.name).mip(mip), node),
                 }
                 common(r);
                 |_, _| {}

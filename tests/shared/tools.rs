@@ -34,7 +34,7 @@ pub(crate) fn run_host_program(source: &Path) -> Result<String, String> {
 
 /// The rustc arguments that link the library which cargo built for this test, so that a crate
 /// written at test time takes no second build of it.
-pub(crate) fn link_arguments() -> [String; 4] {
+pub(crate) fn link_arguments() -> Vec<String> {
     let deps = env::current_exe().unwrap().parent().unwrap().to_owned();
     let is_library = |path: &PathBuf| {
         let name = path.file_name().unwrap().to_string_lossy();
@@ -44,7 +44,10 @@ pub(crate) fn link_arguments() -> [String; 4] {
         fs::read_dir(&deps).unwrap().map(|entry| entry.unwrap().path()).filter(is_library);
     let newest = libraries.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
     let (library, deps) = (newest.display(), deps.display());
-    ["--extern".into(), format!("daxa={library}"), "-L".into(), format!("dependency={deps}")]
+    let mut arguments = vec![format!("--extern=daxa={library}"), format!("-Ldependency={deps}")];
+    // cargo does the same for a shaderc other than the system's.
+    arguments.extend(env::var("SHADERC_LIB_DIR").map(|dir| format!("-Lnative={dir}")));
+    arguments
 }
 
 /// The rustc that goes with the cargo that built this test.

@@ -58,7 +58,6 @@ pub(super) fn explain(
     let scope = list.scopes.get(scope_number)?;
     let case = Case { registry, ticket: list.ticket, scope };
     let (id, [first, second]) = (RawId(entry.subject), entry.details);
-    let verb = |write| if write { "write" } else { "read" };
     let Finding { kind, about, detail } = match site.usage {
         Usage::Id { kind, needs } => case.bad_id(code, kind, id, Facts::target_in(first), needs),
         Usage::Descriptor { write, bytes } => {
@@ -67,7 +66,7 @@ pub(super) fn explain(
         Usage::Pointer { write, align } if code == Code::Misaligned => {
             case.misaligned(verb(write), first, align)
         }
-        Usage::Pointer { write, .. } => case.bad_address(verb(write), entry.subject, first..second),
+        Usage::Pointer { write, .. } => case.bad_address(write, entry.subject, first..second),
     };
     let destroy =
         about.and_then(|known| known.destroy).filter(|_| kind == FaultKind::UseAfterDestroy);
@@ -84,6 +83,10 @@ pub(super) fn explain(
         scope: (scope_number > 0).then(|| scope.name.clone()),
         detail,
     })
+}
+
+fn verb(write: bool) -> &'static str {
+    if write { "write" } else { "read" }
 }
 
 struct Finding<'a> {
@@ -138,6 +141,7 @@ impl<'a> Case<'a> {
                 )
             }
             Code::Forbidden => self.undeclared(self.find(kind, known.owner()).unwrap_or(known)),
+            Code::ReadOnly => self.written(self.find(kind, known.owner()).unwrap_or(known)),
             Code::PastTable => finding!(
                 InvalidId,
                 known,
@@ -213,8 +217,8 @@ impl<'a> Case<'a> {
     }
 
     /// `origin` is the pointer that the shader started from, and so tells which buffer it meant.
-    fn bad_address(&self, verb: &str, origin: u64, span: Range<u64>) -> Finding<'a> {
-        let at = span.start;
+    fn bad_address(&self, write: bool, origin: u64, span: Range<u64>) -> Finding<'a> {
+        let (verb, at) = (verb(write), span.start);
         if origin < NULL_PAGE {
             return finding!(NullPointer, None, "a {verb} at {at:#x} started from a null pointer");
         }
@@ -223,6 +227,11 @@ impl<'a> Case<'a> {
         let holds_all = |buffer: &&&Known| {
             buffer.span().start <= at && at < span.end && span.end <= buffer.span().end
         };
+        let mut read_only =
+            around.iter().filter(|it| self.scope.read_only_buffers.contains(&it.id));
+        if write && let Some(buffer) = read_only.find(holds_all) {
+            return self.written(buffer);
+        }
         let whole = around.iter().find(holds_all);
         let permitted = around.iter().find(|buffer| self.may_use(buffer));
         let gone =
@@ -252,6 +261,11 @@ impl<'a> Case<'a> {
 
     fn undeclared(&self, known: &'a Known) -> Finding<'a> {
         finding!(Undeclared, known, "{:?} did not declare {}", self.scope.name, known.label())
+    }
+
+    fn written(&self, known: &'a Known) -> Finding<'a> {
+        let (scope, label) = (&self.scope.name, known.label());
+        finding!(Undeclared, known, "{scope:?} writes {label}, which it declared only as read")
     }
 
     fn may_use(&self, buffer: &Known) -> bool {

@@ -27,8 +27,9 @@ pub enum FaultKind {
     NullPointer,
     /// It went through an address that belongs to no buffer.
     WildPointer,
-    /// It touched a resource that its frame-graph node did not declare, or that
-    /// [`restrict_access`](crate::CommandRecorder::restrict_access) forbade.
+    /// It touched a resource that its frame-graph node did not declare, or wrote one declared as
+    /// read. [`restrict_access`](crate::CommandRecorder::restrict_access) and
+    /// [`restrict_writes`](crate::CommandRecorder::restrict_writes) do the same without the graph.
     Undeclared,
 }
 

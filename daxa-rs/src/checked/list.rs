@@ -20,6 +20,9 @@ const CHUNK_WORDS: usize = 64 * DESCRIPTOR_WORDS;
 
 type Header = [u64; header::WORDS];
 
+/// Buffers, images and TLASes.
+type Owners = BTreeSet<(Kind, RawId)>;
+
 /// Dropping this frees its memory, so the GPU has to be done with the list.
 pub(crate) struct ListChecks {
     gpu: Arc<Gpu>,
@@ -43,7 +46,9 @@ pub(crate) struct ListChecks {
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) name: Name,
+    forbidden_owners: Owners,
     pub(super) forbidden_buffers: BTreeSet<RawId>,
+    pub(super) read_only_buffers: BTreeSet<RawId>,
     /// The values of [`header::FORBIDDEN`] and the two words after it.
     forbidden: Option<[u64; 3]>,
     headers: Vec<Words>,
@@ -81,25 +86,43 @@ impl ListChecks {
         guarded: &[ResourceId],
         allowed: &[ResourceId],
     ) -> Result<()> {
-        let state = self.state.lock();
-        let owners = |ids: &[ResourceId]| -> BTreeSet<_> {
-            ids.iter().filter_map(|id| owner(&state.registry, id.raw(), self.ticket)).collect()
-        };
-        let forbidden = &owners(guarded) - &owners(allowed);
-        drop(state);
+        let forbidden = &self.owners(guarded) - &self.owners(allowed);
+        self.begin_scope(name, forbidden, Owners::new())
+    }
 
-        let buffers = forbidden.iter().filter(|(kind, _)| *kind == Kind::Buffer);
-        let forbidden_buffers = buffers.map(|&(_, id)| id).collect();
-        let mut scope = Scope { name: name.into(), forbidden_buffers, ..Scope::default() };
-        let bits = || forbidden.iter().map(|(kind, id)| kind.owner(id.index()));
+    /// Keeps what is forbidden now.
+    pub(crate) fn restrict_writes(&mut self, name: &str, read_only: &[ResourceId]) -> Result<()> {
+        let forbidden = self.scopes[self.scope].forbidden_owners.clone();
+        self.begin_scope(name, forbidden, self.owners(read_only))
+    }
+
+    fn owners(&self, ids: &[ResourceId]) -> Owners {
+        let state = self.state.lock();
+        ids.iter().filter_map(|id| owner(&state.registry, id.raw(), self.ticket)).collect()
+    }
+
+    fn begin_scope(&mut self, name: &str, forbidden: Owners, read_only: Owners) -> Result<()> {
+        let [forbidden_buffers, read_only_buffers] = [&forbidden, &read_only].map(|owners| {
+            owners.iter().filter(|(kind, _)| *kind == Kind::Buffer).map(|&(_, id)| id).collect()
+        });
+        let mut scope =
+            Scope { name: name.into(), forbidden_buffers, read_only_buffers, ..Scope::default() };
+        let bit = |(kind, id): &(Kind, RawId)| kind.owner(id.index());
+        let bits = || forbidden.iter().chain(&read_only).map(bit);
         if let (Some(lowest), Some(highest)) = (bits().min(), bits().max()) {
             let (first, len) = (lowest / 64, highest / 64 + 1 - lowest / 64);
-            let mut window = vec![0; len as usize + 1];
-            bits().for_each(|bit| window[(bit / 64 - first) as usize] |= 1 << (bit % 64));
-            let words = self.arena.take(window.len(), 1)?;
-            words.set_all(0, &window);
+            let mut windows = vec![0; 2 * (len as usize + 1)];
+            for (window, set) in windows.chunks_mut(len as usize + 1).zip([&forbidden, &read_only])
+            {
+                for bit in set.iter().map(bit) {
+                    window[(bit / 64 - first) as usize] |= 1 << (bit % 64);
+                }
+            }
+            let words = self.arena.take(windows.len(), 1)?;
+            words.set_all(0, &windows);
             scope.forbidden = Some([words.address(), first, len]);
         }
+        scope.forbidden_owners = forbidden;
         self.scope = self.scopes.len();
         self.scopes.push(scope);
         Ok(())
@@ -155,23 +178,29 @@ impl ListChecks {
     }
 
     /// Gives each command the buffers that it may use: a small tree of those that other scopes of
-    /// the list forbid, which leads on to one of transient memory, and that to all the rest.
+    /// the list forbid, which leads on to one of transient memory, and that to all the rest. A read
+    /// begins before all these, in a tree of the buffers that its scope may not write.
     pub(super) fn submit(&mut self) -> Result<()> {
         if self.reports.is_none() {
             return Ok(());
         }
         let used = || self.scopes.iter().filter(|scope| !scope.headers.is_empty());
-        let contested: BTreeSet<_> =
-            used().flat_map(|scope| &scope.forbidden_buffers).copied().collect();
+        let contested = used().flat_map(|it| it.forbidden_buffers.union(&it.read_only_buffers));
+        let contested: BTreeSet<_> = contested.copied().collect();
         let mut state = self.state.lock();
         let shared = SharedTree::for_list(&self.gpu, &mut state, self.ticket, &contested)?;
         let transient = Tree::new(state.transient.iter().map(|(&start, &end)| start..end));
         let rest = write_tree(&transient, &mut self.arena, shared.root)?;
         for scope in used() {
-            let own = contested.difference(&scope.forbidden_buffers);
-            let spans = own.filter_map(|&id| Some(state.registry.get(Kind::Buffer, id)?.span()));
-            let root = write_tree(&Tree::new(spans), &mut self.arena, rest)?;
-            scope.headers.iter().for_each(|header| header.set(header::ROOT, root));
+            let mut root = rest;
+            for (word, is_read_only) in [(header::WRITE_ROOT, false), (header::ROOT, true)] {
+                let own = contested.difference(&scope.forbidden_buffers);
+                let own = own.filter(|id| scope.read_only_buffers.contains(id) == is_read_only);
+                let spans =
+                    own.filter_map(|&id| Some(state.registry.get(Kind::Buffer, id)?.span()));
+                root = write_tree(&Tree::new(spans), &mut self.arena, root)?;
+                scope.headers.iter().for_each(|header| header.set(word, root));
+            }
         }
         if self.shared_tree.replace(shared).is_none() {
             state.running += 1;

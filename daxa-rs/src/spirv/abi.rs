@@ -33,14 +33,17 @@ pub(crate) mod header {
     /// The number of the restriction in force, from 1, or 0.
     pub(crate) const SCOPE: usize = 7;
     /// A window of a bit set of forbidden [owners](super::Kind::owner), which a zero word follows:
-    /// its address, the number of its first word in the whole set, and its length.
+    /// its address, the number of its first word in the whole set, and its length. The same window
+    /// of the set of read-only owners comes next, with a zero word of its own.
     pub(crate) const FORBIDDEN: usize = 8;
     pub(crate) const FORBIDDEN_FIRST: usize = 9;
     pub(crate) const FORBIDDEN_LEN: usize = 10;
     /// The traits of what an empty slot shows, and in the high half the default buffer's size.
     pub(crate) const MISSING: usize = 11;
+    /// The same as [`ROOT`] for a write. It leads to no buffer that is read-only.
+    pub(crate) const WRITE_ROOT: usize = 12;
     /// The length of each bound [`Table`](super::Table).
-    pub(crate) const CAPACITIES: usize = 12;
+    pub(crate) const CAPACITIES: usize = 13;
     pub(crate) const WORDS: usize = CAPACITIES + super::Table::COUNT;
 }
 
@@ -130,13 +133,14 @@ pub(crate) enum Code {
     PastDescriptor,
     BadAddress,
     Misaligned,
+    ReadOnly,
 }
 
 impl Code {
     pub(crate) fn from_bits(bits: u8) -> Option<Self> {
         use Code::*;
         let ids = [UnknownId, Destroyed, Mismatch, Forbidden, PastTable, PastDescriptor];
-        ids.into_iter().chain([BadAddress, Misaligned]).find(|&code| code as u8 == bits)
+        ids.into_iter().chain([BadAddress, Misaligned, ReadOnly]).find(|&code| code as u8 == bits)
     }
 }
 

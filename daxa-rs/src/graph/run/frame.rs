@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use super::uniforms::Uniforms;
 use super::{Context, Object, Stage};
-use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES};
+use crate::graph::accesses;
+use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES, Use};
 use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
 use crate::graph::error::fault;
 use crate::{
@@ -233,14 +234,18 @@ impl Frame<'_> {
         node.map(|node| self.description.names.path(node.name)).unwrap_or_default()
     }
 
-    /// Tells checked mode which of the graph's resources a step has declared.
+    /// Tells checked mode which of the graph's resources a step has declared, and which only to read.
     #[cold]
     fn restrict(&self, number: usize, commands: &mut CommandRecorder) {
         let Stage { plan, objects, .. } = &*self.stage;
-        let uses = plan.uses[plan.steps[number].use_range()].iter();
-        let allowed: smallvec::SmallVec<[_; 32]> =
-            uses.filter_map(|used| objects.get(used.physical as usize)?.id()).collect();
-        commands.restrict_access(&self.node_path(number), &self.submitter.guarded, &allowed);
+        let (node, uses) = (self.node_path(number), &plan.uses[plan.steps[number].use_range()]);
+        let id = |used: &Use| objects.get(used.physical as usize)?.id();
+        let mut ids: smallvec::SmallVec<[_; 32]> = uses.iter().filter_map(id).collect();
+        commands.restrict_access(&node, &self.submitter.guarded, &ids);
+        for written in uses.iter().filter(|used| accesses::writes(used.access)).filter_map(id) {
+            ids.retain(|id| *id != written);
+        }
+        commands.restrict_writes(&node, &ids);
     }
 
     /// One closure may serve many nodes, so the place in the source does not say enough.

@@ -4,14 +4,16 @@
 //! failing access is redirected rather than skipped, so the shader's control flow stays as it was.
 //!
 //! `tables` guards indices into the bindless table, and `pointers` guards addresses, which `origins`
-//! traces back. Both only gather arguments: the tests themselves are in `runtime.glsl`.
+//! traces back. `writes` guards read-only images. They only gather arguments: the tests themselves
+//! are in `runtime.glsl`.
 
 mod origins;
 mod pointers;
 mod runtime;
 mod tables;
+mod writes;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rspirv::spirv::{MemoryAccess, Op};
 
@@ -55,6 +57,7 @@ impl Module {
                 layouts: Layouts::default(),
                 origins: Origins::new(module),
                 indices: Indices::new(module),
+                atomic_targets: writes::atomic_targets(module),
                 memories: HashMap::new(),
                 widest_access: &mut widest_access,
             };
@@ -73,8 +76,9 @@ struct Pass<'a, 'm> {
     layouts: Layouts,
     origins: Origins,
     indices: Indices,
+    atomic_targets: HashSet<Id>,
     /// See [`Pass::memory_of`].
-    memories: HashMap<(Id, Vec<Id>), Id>,
+    memories: HashMap<(Id, Vec<Id>, bool), Id>,
     widest_access: &'a mut u64,
 }
 
@@ -98,6 +102,7 @@ impl Pass<'_, '_> {
         self.lines.advance(it);
         self.e.before(it);
         self.guard_index(it)?;
+        self.guard_image_write(it)?;
         let mut passed = None;
         for (place, access) in accesses(it) {
             let guarded = match self.module.is_address(access.pointer) {

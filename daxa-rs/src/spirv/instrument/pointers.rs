@@ -26,7 +26,7 @@ impl Pass<'_, '_> {
         let source = source(module, path.root);
         let number = self.e.uint(64);
         let outcome = self.e.ty(Op::TypeVector, &[number, 3]);
-        let memory = self.memory_of(source, outcome);
+        let memory = self.memory_of(source, access.write, outcome);
 
         let e = &mut *self.e;
         let [root, at] = [path.root, access.pointer].map(|it| e.number(Op::ConvertPtrToU, &[it]));
@@ -69,12 +69,13 @@ impl Pass<'_, '_> {
                 && module.name(ty, Some(0)).as_deref() == Some("value")
     }
 
-    /// The variable that remembers the buffer last found for a pointer. Sharing one is always
-    /// correct, and saves searches among pointers that were loaded from the same place.
-    fn memory_of(&mut self, source: Id, ty: Id) -> Id {
+    /// The variable that remembers the buffer last found for a pointer. Sharing one saves searches
+    /// among pointers that were loaded from the same place. Reads and writes cannot share, as a
+    /// buffer may be read-only.
+    fn memory_of(&mut self, source: Id, write: bool, ty: Id) -> Id {
         let load = self.module.def(source);
         let path = self.module.path(if load.op == Op::Load { load.arg(2) } else { source });
-        *self.memories.entry((path.root, path.steps)).or_insert_with(|| {
+        *self.memories.entry((path.root, path.steps, write)).or_insert_with(|| {
             let zero = self.e.zero(ty);
             self.e.global(StorageClass::Private, ty, Some(zero))
         })

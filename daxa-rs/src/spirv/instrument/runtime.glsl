@@ -14,7 +14,7 @@ const u64 INDEX_BITS = 20, INDEX_MASK = 1048575, NULL_PAGE = 4096, SPREAD = 1140
 const u64 BUCKETS = 16384, OWNER_SHIFT = 40, KIND_BUFFER = 0, KIND_SAMPLER = 2;
 const u64 SITE_SHIFT = 40, SCOPE_SHIFT = 8, PART = 1024, LAST = 2048, REPORT_WORDS = 5;
 const u64 UNKNOWN_ID = 1, DESTROYED = 2, MISMATCH = 3, FORBIDDEN = 4, PAST_TABLE = 5;
-const u64 PAST_DESCRIPTOR = 6, BAD_ADDRESS = 7, MISALIGNED = 8;
+const u64 PAST_DESCRIPTOR = 6, BAD_ADDRESS = 7, MISALIGNED = 8, READ_ONLY = 9;
 
 // How many entries a report tries in each part of the table.
 #define PROBES 8
@@ -22,7 +22,7 @@ const u64 PAST_DESCRIPTOR = 6, BAD_ADDRESS = 7, MISALIGNED = 8;
 struct Header
 {
     u64 ticket, version, buckets, root, reports, zeros, sink, scope;
-    u64 forbidden, forbidden_first, forbidden_len, missing, capacities[6];
+    u64 forbidden, forbidden_first, forbidden_len, missing, write_root, capacities[6];
 };
 layout(set = 3, binding = 8, std430) readonly buffer Bound { Header bound; };
 
@@ -96,12 +96,13 @@ u64 find_record(const u64 id, const u64 kind)
     return at;
 }
 
-bool is_forbidden(const u64 facts)
+// Whether the resource is in the window of a bit set at `set`.
+bool is_in(const u64 set, const u64 facts)
 {
     u64 owner = facts >> OWNER_SHIFT;
     // Before the window this wraps, so both sides land on the zero word after it.
     u64 word = (owner >> 6) - header.forbidden_first;
-    return (Word(header.forbidden + MIN(word, header.forbidden_len) * 8).value >> (owner & 63) & 1) != 0;
+    return (Word(set + MIN(word, header.forbidden_len) * 8).value >> (owner & 63) & 1) != 0;
 }
 
 // Gives the index to use, which is 0 after a fault, and in the high half the size of a buffer.
@@ -114,7 +115,7 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
 
     // A later test takes precedence.
     u64 code = CHOOSE(index < capacity, 0, PAST_TABLE);
-    code = CHOOSE(BOTH(kind != KIND_SAMPLER, is_forbidden(facts)), FORBIDDEN, code);
+    code = CHOOSE(BOTH(kind != KIND_SAMPLER, is_in(header.forbidden, facts)), FORBIDDEN, code);
     // A slot whose buffer is destroyed shows the default only once the table has emptied it.
     u64 shown = CHOOSE(facts == 0, header.missing, CHOOSE(empty, 0, facts));
     code = CHOOSE((shown & needs) == needs, code, MISMATCH);
@@ -128,6 +129,22 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
         nulled = EITHER(nulled, is_buffer);
     }
     return CHOOSE(code == 0, CHOOSE(facts == 0, header.missing >> 32, Record(at).size) << 32 | index, 0);
+}
+
+// Gives `checked`, which is what check_id gave, or 0 if the resource may only be read.
+u64 check_write(const u64 site, const u64 id, const u64 kind, const u64 checked)
+{
+    u64 result = checked;
+    if (BOTH(header.forbidden_len != 0, checked != 0))
+    {
+        u64 facts = Record(find_record(id, kind)).facts;
+        if (BOTH(facts != 0, is_in(header.forbidden + (header.forbidden_len + 1) * 8, facts)))
+        {
+            report(site, READ_ONLY, id, id, facts, 0);
+            result = 0;
+        }
+    }
+    return result;
 }
 
 // Gives the index by which to reach a buffer up to byte `end`. `checked` is what check_id gave.
@@ -153,7 +170,7 @@ u64vec3 check_address(const u64 site, const u64 origin, const u64 first, const u
     if (!all(bvec3(start <= low, high <= stop, aligned)))
     {
         // Whichever node the search ends on, it is a buffer that may be used.
-        u64 node = header.root;
+        u64 node = CHOOSE(writes != 0, header.write_root, header.root);
         bool inside;
         [[dont_unroll]] while (true)
         {
@@ -184,6 +201,6 @@ u64 capacity_of(const u64 table)
 void main()
 {
     begin();
-    check_reach(0, 0, check_id(0, 0, 0, 0, capacity_of(0)), 0);
+    check_reach(0, 0, check_write(0, 0, 0, check_id(0, 0, 0, 0, capacity_of(0))), 0);
     check_address(0, 0, 0, 0, 0, 0, 0, u64vec3(0));
 }

@@ -88,6 +88,7 @@ mod tests {
             ("PAST_DESCRIPTOR", Code::PastDescriptor as u64),
             ("BAD_ADDRESS", Code::BadAddress as u64),
             ("MISALIGNED", Code::Misaligned as u64),
+            ("READ_ONLY", Code::ReadOnly as u64),
         ];
         let stated: Vec<_> = stated.iter().map(|it| it.trim_end_matches("ul")).collect();
         assert_eq!(stated, expected.map(|(name, value)| format!("{name} = {value}")));
@@ -117,6 +118,7 @@ mod tests {
             ("bound.forbidden_first", header::FORBIDDEN_FIRST),
             ("bound.forbidden_len", header::FORBIDDEN_LEN),
             ("bound.missing", header::MISSING),
+            ("bound.write_root", header::WRITE_ROOT),
             ("bound.capacities[0]", header::CAPACITIES),
         ];
         check("Bound", header::WORDS, &members);

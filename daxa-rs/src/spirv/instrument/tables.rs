@@ -20,9 +20,9 @@ struct Demand {
 
 /// An index that has been through `check_id`.
 #[derive(Clone, Copy)]
-struct Checked {
-    id: Id,
-    result: Id,
+pub(super) struct Checked {
+    pub(super) id: Id,
+    pub(super) result: Id,
 }
 
 #[derive(Default)]
@@ -50,6 +50,11 @@ impl Indices {
             *agreed = demand.filter(|_| *agreed == demand);
         }
         indices
+    }
+
+    /// The check of the index with which `chain` picks its slot.
+    pub(super) fn checked(&self, chain: Id) -> Option<Checked> {
+        self.checked.get(&chain).copied()
     }
 }
 
@@ -113,6 +118,8 @@ impl Pass<'_, '_> {
             std::iter::successors(Some(access.pointer), |&it| Some(module.def(it).arg(2)));
         let checked = links.by_ref().take(MAX_DEPTH).find_map(|it| self.indices.checked.get(&it));
         let Some(&Checked { id, result }) = checked else { return Ok(None) };
+        let result =
+            if access.write { self.check_write(Kind::Buffer, id, result)? } else { result };
         let reach = self.layouts.reach(module, &path);
         let site =
             self.site(Usage::Descriptor { write: access.write, bytes: reach.extent.bytes })?;

@@ -1,6 +1,7 @@
 //! Writing the Rust items.
 
 mod docs;
+mod heads;
 mod names;
 mod registry;
 mod structs;
@@ -20,9 +21,12 @@ struct Generator<'a> {
 
 pub(crate) fn generate(module: &Module, sources: &Sources) -> TokenStream {
     let generator = Generator { items: &module.items, sources };
-    let items = module.items.iter().map(|item| match module.reused.get(&item.name) {
-        Some(path) => generator.reexport(item, path),
-        None => generator.item(item),
+    let items = module.items.iter().map(|item| {
+        let reused = module.reused.get(&item.name).copied();
+        let own =
+            reused.map_or_else(|| generator.item(item), |path| generator.reexport(item, path));
+        let head = generator.head(item, reused);
+        quote!(#own #head)
     });
     items.collect()
 }

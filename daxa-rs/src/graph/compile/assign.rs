@@ -75,7 +75,12 @@ impl Assigner<'_> {
 
     fn use_of(&mut self, wish: &Wish, target: u32, index: MultiplexIndex) -> Use {
         if target == NONE || wish.access.is_empty() && !matches!(wish.kind, Kind::Blob(_)) {
-            return Use { physical: NONE, access: AccessSet::EMPTY, range: Subresources::ALL };
+            return Use {
+                physical: NONE,
+                access: AccessSet::EMPTY,
+                range: Subresources::ALL,
+                is_concurrent: false,
+            };
         }
         let mut physical = self.physical(target, index);
         if let Verb::ReadHistory = wish.verb {
@@ -94,7 +99,7 @@ impl Assigner<'_> {
             let other = wish.look.format.filter(|&it| it != info.format);
             info.view_formats.extend(other.filter(|it| !info.view_formats.contains(it)));
         }
-        Use { physical, access, range }
+        Use { physical, access, range, is_concurrent: wish.is_concurrent }
     }
 
     #[inline]
@@ -182,7 +187,7 @@ impl Assigner<'_> {
         let start = self.plan.uses.len();
         for (physical, &access) in (0..).zip(&self.exits).filter(|(_, access)| !access.is_empty()) {
             let range = self.plan.physicals[physical as usize].whole();
-            self.plan.uses.push(Use { physical, access, range });
+            self.plan.uses.push(Use { physical, access, range, is_concurrent: false });
         }
         self.add_step(NONE, MultiplexIndex::default(), start);
     }

@@ -2,6 +2,7 @@
 //! they need is one barrier command in front of it.
 
 use super::cells::{Cells, Touch, layout_for};
+use super::concurrent::Sharing;
 use super::memory::Handover;
 use super::plan::{Barrier, Clock, Life, MAIN, NONE, Physical, Plan, Transition};
 use super::resolve::Resolved;
@@ -56,7 +57,8 @@ pub(super) fn plan_barriers(
             std::mem::replace(&mut submissions[queue], step.submission) == step.submission;
         let collides = |touch: &Touch| {
             let state = &states[touch.cell as usize];
-            state.collides(touch, queue, batch.first_step, state.excludes(touch, is_last))
+            touch.sharing != Sharing::Joined
+                && state.collides(touch, queue, batch.first_step, state.excludes(touch, is_last))
         };
         // Within a render pass, draws to an attachment are in order by themselves.
         let is_drawn_to = |touch: &Touch| touch.layout == ImageLayout::Attachment;
@@ -72,7 +74,10 @@ pub(super) fn plan_barriers(
 
         for touch in touches.iter().filter(|touch| !(joins_pass && is_drawn_to(touch))) {
             let state = &mut states[touch.cell as usize];
-            if state.excludes(touch, is_last) {
+            if touch.sharing == Sharing::Joined {
+                // Whatever follows has to wait for this step too.
+                (state.source_time, state.transition) = (time, NONE);
+            } else if state.excludes(touch, is_last) {
                 let cell = &cells.cells[touch.cell as usize];
                 let change = |before| Transition {
                     physical: cell.physical,

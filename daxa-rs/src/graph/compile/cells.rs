@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::concurrent::{self, Sharing};
 use super::plan::{NONE, Plan};
 use super::resolve::Resolved;
 use crate::graph::error::fault;
@@ -30,6 +31,7 @@ pub(super) struct Touch {
     /// Always [`ImageLayout::Undefined`] for a buffer.
     pub(super) layout: ImageLayout,
     pub(super) writes: bool,
+    pub(super) sharing: Sharing,
 }
 
 impl Cells {
@@ -61,6 +63,9 @@ impl Cells {
             layout.filter(|&it| it != ImageLayout::Attachment || is_volume).ok_or(*earlier)?;
         earlier.access |= touch.access;
         earlier.writes |= touch.writes;
+        if touch.sharing == Sharing::Exclusive {
+            earlier.sharing = Sharing::Exclusive;
+        }
         Ok(())
     }
 
@@ -116,6 +121,7 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
     let mut latest = vec![NONE; cells.len()];
     let touches = Vec::with_capacity(plan.uses.len());
     let mut all = Cells { cells, touches, starts: Vec::with_capacity(plan.steps.len() + 1) };
+    let mut has_concurrent = false;
     for step in &plan.steps {
         let start = all.touches.len() as u32;
         all.starts.push(start);
@@ -123,8 +129,10 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
             let (grid, access) = (&grids[used.physical as usize], used.access);
             let physical = &plan.physicals[used.physical as usize];
             let (layout, is_volume) = (layout_for(physical.is_image(), access), physical.is_volume);
-            let touch =
-                Touch { cell: grid.first, access, layout, writes: accesses::writes(access) };
+            let sharing = if used.is_concurrent { Sharing::Concurrent } else { Sharing::Exclusive };
+            has_concurrent |= used.is_concurrent;
+            let writes = accesses::writes(access);
+            let touch = Touch { cell: grid.first, access, layout, writes, sharing };
             let added = match grid.mips.is_empty() {
                 true => all.add(touch, is_volume, start, &mut latest),
                 false => (grid.cover(used.range).flatten()).try_for_each(|cell| {
@@ -135,6 +143,9 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
         }
     }
     all.starts.push(all.touches.len() as u32);
+    if has_concurrent {
+        concurrent::join(&mut all.touches, &all.starts, &plan.steps, all.cells.len());
+    }
     Ok(all)
 }
 

@@ -13,6 +13,8 @@ pub(super) struct Expanded {
     pub(super) copy_count: usize,
     /// Pairs of tasks that were told to run in this order.
     pub(super) orderings: Vec<(u32, u32)>,
+    /// Pairs of tasks that keep the order of registration.
+    pub(super) sequence: Vec<(u32, u32)>,
     nodes: Vec<(u32, Multiplex)>,
     resources: Vec<(u32, Multiplex)>,
 }
@@ -41,6 +43,16 @@ impl Expanded {
 
     pub(super) fn indices_of(&self, resource: u32) -> impl Iterator<Item = MultiplexIndex> {
         self.extents.indices(self.resources[resource as usize].1)
+    }
+
+    /// For each pair of nodes, the pairs of their repetitions that agree.
+    fn pairs_of_tasks(&self, nodes: &[(u32, u32)]) -> Vec<(u32, u32)> {
+        let tasks = nodes.iter().flat_map(|&(first, second)| {
+            let axes = self.nodes[first as usize].1 | self.nodes[second as usize].1;
+            let pair = move |index| (self.task(first, index), self.task(second, index));
+            self.extents.indices(axes).map(pair)
+        });
+        tasks.collect()
     }
 }
 
@@ -75,13 +87,10 @@ pub(super) fn expand(resolved: &Resolved<'_>) -> Result<Expanded, GraphError> {
         copy_count += extents.count(axes) as usize;
     }
 
-    let orderings = Vec::new();
-    let mut expanded = Expanded { extents, tasks, copy_count, orderings, nodes, resources };
-    for &(first, second) in &resolved.orderings {
-        let axes = resolved.node(first).multiplex | resolved.node(second).multiplex;
-        for index in extents.indices(axes) {
-            expanded.orderings.push((expanded.task(first, index), expanded.task(second, index)));
-        }
-    }
+    let (orderings, sequence) = Default::default();
+    let mut expanded =
+        Expanded { extents, tasks, copy_count, orderings, sequence, nodes, resources };
+    expanded.orderings = expanded.pairs_of_tasks(&resolved.orderings);
+    expanded.sequence = expanded.pairs_of_tasks(&resolved.sequence);
     Ok(expanded)
 }

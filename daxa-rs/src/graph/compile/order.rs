@@ -130,7 +130,7 @@ fn edges(resolved: &Resolved<'_>, expanded: &Expanded) -> Edges {
             };
             match role {
                 Role::History => {}
-                Role::Modify => {
+                Role::Modify | Role::ReadEarly => {
                     graph.add(created, this, target);
                     graph.add(this, modified, target);
                 }
@@ -145,7 +145,7 @@ fn edges(resolved: &Resolved<'_>, expanded: &Expanded) -> Edges {
             }
         }
     }
-    for &(first, second) in &expanded.orderings {
+    for &(first, second) in expanded.orderings.iter().chain(&expanded.sequence) {
         graph.add(first, second, NONE);
     }
     graph

@@ -64,6 +64,8 @@ pub(in crate::graph) struct Use {
     pub(in crate::graph) access: AccessSet,
     /// Its ends are closed unless the image is imported.
     pub(in crate::graph) range: Subresources,
+    /// Whether it is a write that needs no barrier against others that have this.
+    pub(in crate::graph) is_concurrent: bool,
 }
 
 /// An image, buffer or blob, under all the names that it has in a frame.

@@ -28,6 +28,8 @@ pub(super) struct Resolved<'d> {
     pub(super) exports: Vec<(u32, AccessSet)>,
     /// Pairs of nodes that were told to run in this order.
     pub(super) orderings: Vec<(u32, u32)>,
+    /// Pairs that keep the order of registration. The second does not keep the first from pruning.
+    pub(super) sequence: Vec<(u32, u32)>,
     /// The resource of each name, or [`NONE`].
     pub(super) by_name: Vec<u32>,
     /// The nodes that were left out.
@@ -46,6 +48,8 @@ pub(super) struct Entry<'d> {
 pub(super) enum Role {
     History,
     Read,
+    /// A read by a node in order, before a later node modifies it.
+    ReadEarly,
     Modify,
     Rename,
 }
@@ -90,6 +94,7 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
         storages: Vec::new(),
         exports: Vec::new(),
         orderings: Vec::new(),
+        sequence: Vec::new(),
         by_name: vec![NONE; description.names.len()],
         disabled,
     };
@@ -97,6 +102,7 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
     super::renames::follow(&mut resolved)?;
     resolved.add_targets()?;
     resolved.add_roles();
+    super::sequence::keep_in_order(&mut resolved);
     resolved.add_exports()?;
     resolved.add_orderings();
     Ok(resolved)

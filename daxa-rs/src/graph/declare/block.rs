@@ -1,11 +1,12 @@
 //! Shared structs that the graph fills from a node's requests.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use bytemuck::Pod;
 
 use super::Handle;
+use super::head::Declared;
 use super::marker::sealed::SealedFor;
 use super::marker::{Blob, Buffer, Image, Tlas, Writable};
 use super::registry::Draft;
@@ -28,6 +29,8 @@ pub(in crate::graph) enum Destination {
 pub(in crate::graph) trait AnyBlock: Any + Send {
     fn destination(&self) -> Destination;
     fn fill(&mut self, context: &Context<'_>);
+    /// Has it fill the blob of `head`, wherever it holds that, before its other bindings.
+    fn hold(&mut self, head: Declared);
     fn bytes(&self) -> &[u8];
     /// Pushes it with its type, which is what the layout is checked by.
     fn push(&self, commands: &mut CommandRecorder);
@@ -51,6 +54,15 @@ impl<T: Pod + Send> AnyBlock for Typed<T> {
     fn fill(&mut self, context: &Context<'_>) {
         self.filled = self.initial;
         self.bindings.iter().for_each(|binding| binding(&mut self.filled, context));
+    }
+
+    fn hold(&mut self, head: Declared) {
+        for place in head.places_in(TypeId::of::<T>()) {
+            let fill = move |value: &mut T, context: &Context<'_>| {
+                head.fill(&mut bytemuck::bytes_of_mut(value)[place..], context);
+            };
+            self.bindings.insert(0, Box::new(fill));
+        }
     }
 
     fn bytes(&self) -> &[u8] {

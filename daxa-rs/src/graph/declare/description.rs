@@ -107,7 +107,9 @@ impl Description {
         }
         let body = declare(&Registry::new(draft));
         let mut node = node.into_inner();
+        super::head::finish(&mut node);
         node.may_go_ahead = !node.has_side_effects
+            && !node.is_in_order
             && node.pass.is_none()
             && !node.wishes.iter().any(|wish| matches!(wish.verb, Verb::Create(_) | Verb::Modify));
         if node.mistake.is_none() {

@@ -4,6 +4,7 @@ use std::any::{Any, TypeId, type_name};
 use std::fmt;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::head::Declared;
 use super::{AnyBlock, History, ImageDesc, Scaled};
 use crate::graph::error::fault;
 use crate::graph::names::{NameId, Names};
@@ -27,12 +28,15 @@ pub(in crate::graph) struct Node {
     pub(in crate::graph) has_side_effects: bool,
     /// Whether it only reads and renames, and has no other effect that its place could show in.
     pub(in crate::graph) may_go_ahead: bool,
+    pub(in crate::graph) is_in_order: bool,
     pub(in crate::graph) before: Vec<NameId>,
     pub(in crate::graph) after: Vec<NameId>,
     pub(in crate::graph) resolutions: Vec<Scaled>,
     pub(in crate::graph) providers: Vec<Provider>,
     /// They move to its behaviour when the declaration is over.
     pub(super) blocks: Vec<Box<dyn AnyBlock>>,
+    /// Kept only until the declaration is over.
+    pub(super) heads: Vec<Declared>,
     pub(in crate::graph) pass: Option<Box<PassState>>,
     /// The first mistake in its declaration, which compiling reports.
     pub(in crate::graph) mistake: Option<GraphError>,
@@ -62,6 +66,28 @@ pub(in crate::graph) struct Wish {
     pub(in crate::graph) look: Look,
     /// What a buffer is said to hold.
     pub(in crate::graph) element: Option<&'static ElementType>,
+    /// Whether it is a write that needs no barrier against others that have this.
+    pub(in crate::graph) is_concurrent: bool,
+}
+
+impl Wish {
+    #[inline]
+    pub(super) fn new(name: NameId, verb: Verb, kind: Kind) -> Self {
+        Self {
+            name,
+            is_slot: false,
+            is_optional: false,
+            history: None,
+            verb,
+            kind,
+            access: AccessSet::EMPTY,
+            range: Subresources::ALL,
+            is_narrowed: [false; 2],
+            look: Look::default(),
+            element: None,
+            is_concurrent: false,
+        }
+    }
 }
 
 /// How a request's view differs from its image.
@@ -237,11 +263,13 @@ impl Node {
             queue: Queue::Main,
             has_side_effects: false,
             may_go_ahead: false,
+            is_in_order: false,
             before: Vec::new(),
             after: Vec::new(),
             resolutions: Vec::new(),
             providers: Vec::new(),
             blocks: Vec::new(),
+            heads: Vec::new(),
             pass: None,
             mistake: None,
         }

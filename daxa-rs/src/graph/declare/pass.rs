@@ -277,7 +277,7 @@ fn edit<T>(draft: Draft<'_>, change: impl FnOnce(&mut PassState) -> T) -> T {
     change(draft.node.borrow_mut().pass.get_or_insert_default())
 }
 
-fn attach<'r, M, O>(
+pub(super) fn attach<'r, M, O>(
     draft: Draft<'r>,
     request: Request<'r, Image, M, O>,
     access: AccessSet,

@@ -9,12 +9,11 @@ use smol_str::SmolStr;
 use super::marker::sealed::Sealed;
 use super::marker::{Blas, Blob, Buffer, Create, Image, Import, Modify, Read, Rename, Tlas};
 use super::{
-    BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Look, Node, Provider, Request,
+    BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Node, Provider, Request,
     Resolution, Scaled, Shape, Verb, Wish,
 };
 use crate::graph::error::fault;
 use crate::graph::names::{self, NameId, Names};
-use crate::graph::subresources::Subresources;
 use crate::graph::{GraphError, Multiplex, MultiplexIndex};
 use crate::{Access, AccessSet, BlasId, BufferId, ImageId, Queue, TlasId};
 
@@ -44,7 +43,7 @@ impl<'r> Draft<'r> {
         }
     }
 
-    fn existing(self, namespace: &str, path: &str) -> NameId {
+    pub(super) fn existing(self, namespace: &str, path: &str) -> NameId {
         if !names::has_leaf(path) {
             self.refuse(|node| fault!(InvalidName, "node {node:?} gives {path:?} as a name"));
         }
@@ -62,19 +61,7 @@ impl<'r> Draft<'r> {
 
     fn request<K, M>(self, name: NameId, verb: Verb, kind: Kind) -> Request<'r, K, M> {
         let wishes = &mut self.node.borrow_mut().wishes;
-        wishes.push(Wish {
-            name,
-            is_slot: false,
-            is_optional: false,
-            history: None,
-            verb,
-            kind,
-            access: AccessSet::EMPTY,
-            range: Subresources::ALL,
-            is_narrowed: [false; 2],
-            look: Look::default(),
-            element: None,
-        });
+        wishes.push(Wish::new(name, verb, kind));
         Request::new(self, wishes.len() - 1)
     }
 }
@@ -362,6 +349,13 @@ impl<'r> Registry<'r> {
     pub fn after(&self, path: &str) -> &Self {
         let other = self.draft.existing(self.draft.home, path);
         self.edit(|node| node.after.push(other))
+    }
+
+    /// Runs the node in the order of registration: after the last node that asked for this too, and
+    /// between the nodes that modify its resources. It sees the writes of those registered before
+    /// it and of none after it, so a resource can be read and written in turn with no renames.
+    pub fn in_order(&self) -> &Self {
+        self.edit(|node| node.is_in_order = true)
     }
 
     /// Of the nodes that could run next in a repetition, that of the highest priority does. The

@@ -56,11 +56,7 @@ impl<'r, K, M, O> Request<'r, K, M, O> {
     }
 
     pub(super) fn into_handle(self) -> Handle<K, M, O> {
-        Handle {
-            node: self.draft.node.borrow().serial,
-            wish: self.wish as u32,
-            marker: PhantomData,
-        }
+        Handle::new(self.draft.node.borrow().serial, self.wish as u32)
     }
 }
 
@@ -157,6 +153,12 @@ pub struct Handle<K, M = Read, O = Required> {
     pub(in crate::graph) node: u32,
     pub(in crate::graph) wish: u32,
     marker: PhantomData<fn(K, M, O)>,
+}
+
+impl<K, M, O> Handle<K, M, O> {
+    pub(super) fn new(node: u32, wish: u32) -> Self {
+        Self { node, wish, marker: PhantomData }
+    }
 }
 
 impl<K, M, O> Clone for Handle<K, M, O> {

@@ -109,6 +109,13 @@ impl Context<'_> {
         })
     }
 
+    /// How many workgroups of this width and height cover the [`size`](Self::size) of an image.
+    /// The third number is 1.
+    pub fn groups<M, O>(&self, image: Handle<Image, M, O>, workgroup: [u32; 2]) -> [u32; 3] {
+        let [width, height] = self.size(image);
+        [width.div_ceil(workgroup[0].max(1)), height.div_ceil(workgroup[1].max(1)), 1]
+    }
+
     /// The number of requested mips, as of an image with an automatic count.
     pub fn mips<M, O>(&self, image: Handle<Image, M, O>) -> u32 {
         self.physical(image).map_or(0, |physical| {

@@ -7,7 +7,7 @@ macro_rules! embed {
 }
 
 /// Each header that a shader can reach: its name in an `#include`, and its text.
-pub(in crate::shader) static HEADERS: [(&str, &str); 11] = embed![
+pub(in crate::shader) static HEADERS: [(&str, &str); 12] = embed![
     "daxa/daxa.inl",
     "daxa/daxa.glsl",
     "daxa/checked.glsl",
@@ -19,4 +19,5 @@ pub(in crate::shader) static HEADERS: [(&str, &str); 11] = embed![
     "daxa/hlsl/types.hlsl",
     "daxa/hlsl/buffers.hlsl",
     "daxa/hlsl/images.hlsl",
+    "daxa/utils/task_graph.inl",
 ];

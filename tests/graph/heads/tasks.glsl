@@ -1,0 +1,56 @@
+// A shader for each head. A macro of its name picks it.
+#include "heads.inl"
+
+#if defined(STEP)
+DAXA_DECL_PUSH_CONSTANT(StepPush, push)
+void main() {
+    uint word = gl_GlobalInvocationID.x;
+    deref_i(push.uses.target, word) = push.factor * deref_i(push.uses.source, word) + push.term;
+}
+#elif defined(COUNT)
+DAXA_DECL_PUSH_CONSTANT(CountPush, push)
+void main() {
+    atomicAdd(deref(push.uses.counter), 1);
+}
+#elif defined(PYRAMID)
+void main() {
+    uint mip = gl_GlobalInvocationID.x, base = deref(daxa_BufferPtr(daxa_u32)(daxa_id_to_address(uses.base)));
+    if (uses.mips[mip].value != 0) imageStore(daxa_uimage2D(uses.mips[mip]), ivec2(0), uvec4(base + mip));
+}
+#elif defined(PROBE)
+DAXA_DECL_PUSH_CONSTANT(ProbePush, push)
+void main() {
+    daxa_RWBufferPtr(daxa_u32) result = daxa_RWBufferPtr(daxa_u32)(push.uses.result);
+    deref_i(result, 0) = texelFetch(daxa_utexture2D(push.uses.plain), ivec2(0), 0).r;
+    deref_i(result, 1) = texelFetch(daxa_utexture2DArray(push.uses.layered), ivec3(0, 0, 1), 0).r;
+}
+#elif defined(VANDAL)
+DAXA_DECL_PUSH_CONSTANT(VandalPush, push)
+DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT(uimage2D, r32ui, , words)
+void main() {
+    uint sum = deref(push.uses.by_address) + imageLoad(daxa_access(words, push.uses.image), ivec2(0)).r;
+    if (push.road == 1) deref(push.uses.by_address) = 0;
+    if (push.road == 2) atomicAdd(deref(push.uses.by_address), 1);
+    if (push.road == 3) deref(daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(push.uses.by_id))) = 0;
+    if (push.road == 4) imageStore(daxa_uimage2D(push.uses.image), ivec2(0), uvec4(0));
+    if (push.road == 5) imageAtomicAdd(daxa_access(words, push.uses.image), ivec2(0), 1);
+    deref(push.uses.result) = sum;
+}
+#elif defined(IDLE)
+DAXA_DECL_PUSH_CONSTANT(IdlePush, push)
+void main() {
+    deref(push.target) = push.value;
+}
+#elif defined(CORNERS)
+void main() {
+    gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4 - 1, 0.5, 1);
+}
+#elif defined(PAINT)
+DAXA_DECL_PUSH_CONSTANT(PaintPush, push)
+layout(location = 0) out uint first;
+layout(location = 1) out uint second;
+void main() {
+    first = deref(push.uses.value);
+    second = first + 1;
+}
+#endif

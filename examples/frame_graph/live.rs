@@ -22,7 +22,8 @@ struct Live {
 pub(crate) fn run(device: &Device, args: &Args) -> cli::Result {
     let (eyes, frames) = (args.eyes(), args.frames.map(u64::from));
     window::run(device, "frame graph", [EYE[0] * eyes, EYE[1]], frames, |format| {
-        let (pipelines, image) = (Pipelines::new(device, format)?, Arc::new(AtomicU64::new(0)));
+        let (pipelines, image) =
+            (Pipelines::new(device, format, args.hlsl)?, Arc::new(AtomicU64::new(0)));
         let acquired = image.clone();
         let output = move || ImageId::from_bits(acquired.load(Ordering::Relaxed));
         let graph = crate::build(device, &pipelines, args, Access::Present, output)?;

@@ -19,9 +19,11 @@ pub(crate) struct Pipelines {
 }
 
 impl Pipelines {
-    pub(crate) fn new(device: &Device, output: Format) -> Result<Self> {
+    pub(crate) fn new(device: &Device, output: Format, is_hlsl: bool) -> Result<Self> {
         let shader = |name: &str, stage| {
-            let path = crate::cli::shader_path(&format!("frame_graph/{name}.glsl"));
+            let has_head = matches!(name, "bloom" | "taa" | "tone_map");
+            let language = if is_hlsl && has_head { "hlsl" } else { "glsl" };
+            let path = crate::cli::shader_path(&format!("frame_graph/{name}.{language}"));
             device.compile_shader(&ShaderInfo::file(path).stage(stage))
         };
         let raster = |info: RasterPipelineInfo| {

@@ -1,13 +1,14 @@
-//! The nodes that take the image in the slot `post/input` to the screen.
+//! The nodes that take the image in the slot `post/input` to the screen. Each is declared by its
+//! task head in `shared.inl`.
 
-use daxa::Access::{ComputeReadWrite, ComputeSampled, ComputeWrite, FragmentSampled};
-use daxa::graph::marker::{Image, Writable};
-use daxa::graph::{Context, FrameGraph, Handle, History, ImageDesc, Registry, Slot};
-use daxa::{CommandRecorder, ComputePipeline, Queue, Rect};
+use daxa::graph::{Context, FrameGraph, History, ImageDesc, Registry, Slot};
+use daxa::{CommandRecorder, Queue, Rect};
 
 use crate::pipelines::{HDR, Pipelines};
 use crate::scene::Camera;
-use crate::{Bloom, GROUP_SIDE, Taa, ToneMap};
+use crate::{
+    Bloom, BloomHeadResources, GROUP_SIDE, Taa, TaaHeadResources, ToneMap, ToneMapHeadResources,
+};
 
 const BLOOM_MIPS: u32 = 5;
 
@@ -16,35 +17,36 @@ pub(crate) fn register(graph: &mut FrameGraph, pipelines: &Pipelines) {
 
     let taa = graph.register_node("post/taa", |r| {
         let desc = ImageDesc::new_2d(HDR, r.resolution("/eye", 1.0));
-        let target = r.create_image("smooth", desc).history(History::Zeroed).access(ComputeWrite);
-        let history = r.read_image_history("smooth").access(ComputeSampled);
+        let head = r.head(TaaHeadResources {
+            color: r.read_image(Slot("input")).into(),
+            depth: "/depth".into(),
+            history: r.read_image_history("smooth").into(),
+            target: r.create_image("smooth", desc).history(History::Zeroed).into(),
+        });
         let now = r.read_blob::<Camera>("/camera").handle();
         let then = r.read_blob_history::<Camera>("/camera").handle();
-        r.push_constant(Taa { linear: pipelines.linear, ..Taa::default() })
-            .bind(r.read_image(Slot("input")).access(ComputeSampled), |push| &mut push.color)
-            .bind(r.read_image("/depth").access(ComputeSampled), |push| &mut push.depth)
-            .bind(history, |push| &mut push.history)
-            .bind(target, |push| &mut push.target)
-            .fill(move |push, ctx| {
+        r.push_constant(Taa { linear: pipelines.linear, ..Taa::default() }).fill(
+            move |push, ctx| {
                 let reprojection = ctx[then].world_to_clip * ctx[now].world_to_clip.inverse();
                 push.reprojection = reprojection.to_cols_array_2d().into();
-                push.size = ctx.size(target).into();
-                push.history_weight = if ctx.has_history(history) { 0.8 } else { 0.0 };
-            });
-        cover(&pipelines.taa, target)
+                push.size = ctx.size(head.target).into();
+                push.history_weight = if ctx.has_history(head.history) { 0.8 } else { 0.0 };
+            },
+        );
+        r.dispatch(&pipelines.taa, move |ctx| ctx.groups(head.target, [GROUP_SIDE; 2]))
     });
     taa.detach();
 
-    let tone_map = graph.register_pass("post/tone map", |r, pass| {
-        pass.color("/output");
-        let color = r.read_image("smooth").access(FragmentSampled);
-        let bloom = r.read_image("bloom/chain").mip(0).access(FragmentSampled);
-        r.push_constant(ToneMap { linear: pipelines.linear, ..ToneMap::default() })
-            .bind(color, |push| &mut push.color)
-            .bind(bloom, |push| &mut push.bloom);
+    let tone_map = graph.register_pass("post/tone map", |r, _| {
+        let head = r.head(ToneMapHeadResources {
+            target: "/output".into(),
+            color: "smooth".into(),
+            bloom: r.read_image("bloom/chain").mip(0).into(),
+        });
+        r.push_constant(ToneMap { linear: pipelines.linear, ..ToneMap::default() });
         let pipeline = pipelines.tone_map.clone();
         move |pass, ctx| {
-            let size = ctx.size(color);
+            let size = ctx.size(head.color);
             let eye = Rect::new([ctx.index().viewport * size[0], 0], size);
             pass.set_viewport(eye);
             pass.set_pipeline(&pipeline);
@@ -59,52 +61,34 @@ fn register_bloom(graph: &mut FrameGraph, pipelines: &Pipelines) {
     let plain = Bloom { linear: pipelines.linear, ..Bloom::default() };
     let first = graph.register_node("post/bloom/step 0", |r| {
         let desc = ImageDesc::new_2d(HDR, r.resolution("/eye", 0.5)).all_mips();
-        let source = r.read_image(Slot("/post/input")).access(ComputeSampled);
-        let target = r.create_image("chain", desc).mip(0).access(ComputeWrite);
-        blur(r, &pipelines.bloom, Bloom { threshold: 1.5, ..plain }, source, target)
+        let source = r.read_image(Slot("/post/input")).into();
+        let target = r.create_image("chain", desc).mip(0).into();
+        blur(r, pipelines, Bloom { threshold: 1.5, ..plain }, BloomHeadResources { source, target })
     });
     first.detach();
 
     let down = (1..BLOOM_MIPS).map(|mip| (mip - 1, mip));
     for (step, (from, to)) in (1..).zip(down.clone().chain(down.rev().map(|(a, b)| (b, a)))) {
         let node = graph.register_node(&format!("post/bloom/step {step}"), |r| {
-            r.after(&format!("step {}", step - 1));
             // A tiny window has fewer mips.
-            let mip = |mip| r.modify_image("chain").optional().mip(mip);
-            let (adds, source) = (to < from, mip(from).access(ComputeSampled));
-            let target = mip(to).access(if adds { ComputeReadWrite } else { ComputeWrite });
-            blur(r, &pipelines.bloom, Bloom { adds: adds.into(), ..plain }, source, target)
+            let [source, target] =
+                [from, to].map(|mip| r.modify_image("chain").optional().mip(mip).into());
+            let push = Bloom { adds: (to < from).into(), ..plain };
+            blur(r.in_order(), pipelines, push, BloomHeadResources { source, target })
         });
         node.detach();
     }
 }
 
-fn blur<A: 'static, B: Writable + 'static, O: 'static>(
+fn blur(
     r: &Registry,
-    pipeline: &ComputePipeline,
+    pipelines: &Pipelines,
     push: Bloom,
-    source: Handle<Image, A, O>,
-    target: Handle<Image, B, O>,
-) -> impl FnMut(&mut CommandRecorder, &mut Context) + use<A, B, O> {
-    r.queue(Queue::Compute)
-        .push_constant(push)
-        .bind(source, |push| &mut push.source)
-        .bind(target, |push| &mut push.target)
-        .fill(move |push, ctx| {
-            push.size = ctx.get(source).map_or([0; 2], |_| ctx.size(target)).into()
-        });
-    cover(pipeline, target)
-}
-
-/// Runs a pipeline once for each texel of `target`.
-fn cover<M, O>(
-    pipeline: &ComputePipeline,
-    target: Handle<Image, M, O>,
-) -> impl FnMut(&mut CommandRecorder, &mut Context) + use<M, O> {
-    let pipeline = pipeline.clone();
-    move |cmd, ctx| {
-        let [x, y] = ctx.size(target).map(|side| side.div_ceil(GROUP_SIDE));
-        cmd.set_pipeline(&pipeline);
-        cmd.dispatch(x, y, 1);
-    }
+    resources: BloomHeadResources,
+) -> impl FnMut(&mut CommandRecorder, &mut Context) + use<> {
+    let head = r.queue(Queue::Compute).head(resources);
+    r.push_constant(push).fill(move |push, ctx| {
+        push.size = ctx.get(head.source).map_or([0; 2], |_| ctx.size(head.target)).into()
+    });
+    r.dispatch(&pipelines.bloom, move |ctx| ctx.groups(head.target, [GROUP_SIDE; 2]))
 }

@@ -1,5 +1,6 @@
 #pragma once
 #include <daxa/daxa.inl>
+#include <daxa/utils/task_graph.inl>
 
 // The floor, and a square of pillars on it.
 #define GRID 9
@@ -23,9 +24,13 @@ struct Lighting {
 };
 
 // One step down or up the mip chain.
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(BloomHead)
+DAXA_TH_IMAGE_ID(SAMPLE, REGULAR_2D, source)
+DAXA_TH_IMAGE_ID(READ_WRITE, REGULAR_2D, target)
+DAXA_DECL_TASK_HEAD_END
+
 struct Bloom {
-    daxa_ImageViewId source;
-    daxa_ImageViewId target;
+    DAXA_TH_BLOB(BloomHead, uses)
     daxa_SamplerId linear;
     daxa_u32vec2 size;
     // What is darker than this does not glow.
@@ -33,21 +38,30 @@ struct Bloom {
     daxa_b32 adds;
 };
 
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(TaaHead)
+DAXA_TH_IMAGE_ID(SAMPLE, REGULAR_2D, color)
+DAXA_TH_IMAGE_ID(SAMPLE, REGULAR_2D, depth)
+DAXA_TH_IMAGE_ID(SAMPLE, REGULAR_2D, history)
+DAXA_TH_IMAGE_ID(WRITE, REGULAR_2D, target)
+DAXA_DECL_TASK_HEAD_END
+
 struct Taa {
     // From this frame's clip space to the last one's, both without jitter.
     daxa_f32mat4x4 reprojection;
-    daxa_ImageViewId color;
-    daxa_ImageViewId depth;
-    daxa_ImageViewId history;
-    daxa_ImageViewId target;
+    DAXA_TH_BLOB(TaaHead, uses)
     daxa_SamplerId linear;
     daxa_u32vec2 size;
     daxa_f32 history_weight;
 };
 
+DAXA_DECL_RASTER_TASK_HEAD_BEGIN(ToneMapHead)
+DAXA_TH_IMAGE(COLOR_ATTACHMENT, REGULAR_2D, target)
+DAXA_TH_IMAGE_ID(FS::SAMPLE, REGULAR_2D, color)
+DAXA_TH_IMAGE_ID(FS::SAMPLE, REGULAR_2D, bloom)
+DAXA_DECL_TASK_HEAD_END
+
 struct ToneMap {
-    daxa_ImageViewId color;
-    daxa_ImageViewId bloom;
+    DAXA_TH_BLOB(ToneMapHead, uses)
     daxa_SamplerId linear;
     daxa_f32 bloom_strength DAXA_DEFAULT(0.12);
 };

@@ -9,17 +9,17 @@ vec3 squeeze(vec3 color) {
 }
 
 vec3 fresh(ivec2 texel) {
-    return squeeze(texelFetch(daxa_texture2D(push.color), clamp(texel, ivec2(0), ivec2(push.size) - 1), 0).rgb);
+    return squeeze(texelFetch(daxa_texture2D(push.uses.color), clamp(texel, ivec2(0), ivec2(push.size) - 1), 0).rgb);
 }
 
 layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (any(greaterThanEqual(texel, push.size))) return;
-    float depth = texelFetch(daxa_texture2D(push.depth), texel, 0).r;
+    float depth = texelFetch(daxa_texture2D(push.uses.depth), texel, 0).r;
     vec4 before = push.reprojection * vec4((texel + 0.5) / push.size * 2 - 1, depth, 1);
     vec2 uv = before.xy / before.w * 0.5 + 0.5;
-    vec3 old = squeeze(textureLod(daxa_sampler2D(push.history, push.linear), uv, 0).rgb);
+    vec3 old = squeeze(textureLod(daxa_sampler2D(push.uses.history, push.linear), uv, 0).rgb);
 
     // History that is unlike every neighbour shows something that has moved away.
     vec3 low = vec3(1), high = vec3(0);
@@ -29,5 +29,5 @@ void main() {
         high = max(high, neighbour);
     }
     vec3 blend = mix(fresh(texel), clamp(old, low, high), push.history_weight);
-    imageStore(daxa_image2D(push.target), texel, vec4(blend / (1 - blend), 1));
+    imageStore(daxa_image2D(push.uses.target), texel, vec4(blend / (1 - blend), 1));
 }

@@ -44,6 +44,14 @@ fn the_picture_is_the_same_without_aliasing_and_when_checked_and_profiled() {
     assert!(eye(0) != eye(1));
 }
 
+#[test]
+fn the_picture_is_the_same_from_the_hlsl_shaders() {
+    let folder = tempfile::tempdir().unwrap();
+    let [glsl, hlsl] = [&[][..], &["--hlsl"]].map(|flags| draw(folder.path(), "0", flags).0);
+    let errors = glsl.iter().zip(&*hlsl).map(|(a, b)| a.abs_diff(*b));
+    assert!(errors.max() <= Some(1));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn it_runs_in_a_window() {

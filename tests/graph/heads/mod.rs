@@ -134,7 +134,7 @@ fn a_mip_array_has_a_view_of_each_mip_and_then_null() {
                 r.dispatch(&pyramid, move |ctx| {
                     let views = head.blob(ctx).mips.into_iter().filter(|view| view.index() != 0);
                     assert_eq!(views.count(), expected.len());
-                    [PYRAMID_MIPS as u32, 1, 1]
+                    [PYRAMID_MIPS, 1, 1]
                 })
             });
             run(graph);

@@ -31,6 +31,7 @@ pages! {
     shared_structs = "wiki/shared-structs.md",
     slot_ranges = "wiki/slot-ranges.md",
     stages = "wiki/stages.md",
+    task_heads = "wiki/task-heads.md",
     transfers = "wiki/transfers.md",
     tutorial = "wiki/tutorial.md",
     windows = "wiki/windows.md",

@@ -4,6 +4,7 @@
 mod compilers;
 mod constants;
 mod files;
+mod heads;
 mod limits;
 mod properties;
 mod reading;

@@ -1,0 +1,6 @@
+#include <daxa/utils/task_graph.inl>
+
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Blur)
+DAXA_TH_IMAGE_ID(SAMPLE, REGULAR_2D, source)
+DAXA_TH_BUFFER(WRITE, counts)
+DAXA_DECL_TASK_HEAD_END

@@ -75,6 +75,45 @@ DAXA_TH_IMAGE(COLOR_ATTACHMENT, REGULAR_2D, samples)
 DAXA_TH_IMAGE(RESOLVE_WRITE, REGULAR_2D, target)
 DAXA_DECL_TASK_HEAD_END
 
+// A cube is written as six layers, and then sampled as a cube.
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Faces)
+DAXA_TH_IMAGE_ID(WRITE, REGULAR_2D_ARRAY, faces)
+DAXA_DECL_TASK_HEAD_END
+
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Sky)
+DAXA_TH_IMAGE_ID(SAMPLE, CUBE, sky)
+DAXA_TH_BUFFER_PTR(WRITE, daxa_RWBufferPtr(daxa_u32), result)
+DAXA_DECL_TASK_HEAD_END
+
+struct SkyPush {
+    DAXA_TH_BLOB(Sky, uses)
+    daxa_SamplerId nearest;
+};
+
+struct FacesPush {
+    DAXA_TH_BLOB(Faces, uses)
+};
+
+DAXA_DECL_TASK_HEAD_BEGIN(BuildMesh)
+DAXA_TH_BLAS(BUILD_WRITE, mesh)
+DAXA_DECL_TASK_HEAD_END
+
+DAXA_DECL_TASK_HEAD_BEGIN(BuildScene)
+DAXA_TH_BLAS(BUILD_READ, mesh)
+DAXA_TH_TLAS(BUILD_WRITE, scene)
+DAXA_DECL_TASK_HEAD_END
+
+// How far along Z a ray from the origin goes, through each of the two fields.
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Trace)
+DAXA_TH_TLAS_PTR(READ, by_address)
+DAXA_TH_TLAS_ID(READ, by_id)
+DAXA_TH_BUFFER_PTR(WRITE, daxa_RWBufferPtr(daxa_u32), result)
+DAXA_DECL_TASK_HEAD_END
+
+struct TracePush {
+    DAXA_TH_BLOB(Trace, uses)
+};
+
 // Heads with no field.
 DAXA_DECL_TRANSFER_TASK_HEAD_BEGIN(Fill)
 DAXA_TH_BUFFER(WRITE, target)

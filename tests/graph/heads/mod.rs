@@ -1,7 +1,9 @@
 //! Nodes that are declared by task heads, in both languages, checked and not.
 
+mod host;
 mod mistakes;
 mod order;
+mod shapes;
 
 use daxa::graph::marker::{Buffer, Image};
 use daxa::graph::*;
@@ -114,59 +116,6 @@ fn requests_create_rename_and_give_history_and_slots() {
         for expected in [6, 18, 42] {
             run(graph);
             assert_eq!(contents(&rig.device, graph, "sum"), [expected; 2]);
-        }
-    });
-}
-
-#[test]
-fn a_mip_array_has_a_view_of_each_mip_and_then_null() {
-    in_every_way(|rig, graph| {
-        let (pyramid, base) = (rig.compute("PYRAMID"), filled(graph, "base", 50));
-        graph.export("image", Access::TransferRead);
-        let cases =
-            [(3, 0..3, &[50, 51, 52][..]), (6, 0..6, &[50, 51, 52, 53]), (6, 2..4, &[50, 51])];
-        for (count, range, expected) in cases {
-            let image = graph.create_image("image", words([32, 32]).mips(count));
-            let mips = if range.start == 0 { image } else { image.mips(range.clone()) };
-            let _node = graph.register_node("pyramid", |r| {
-                let head = r.head(PyramidResources { mips, base });
-                r.uniform(PyramidBlock::SLOT, PyramidBlock::default());
-                r.dispatch(&pyramid, move |ctx| {
-                    let views = head.blob(ctx).mips.into_iter().filter(|view| view.index() != 0);
-                    assert_eq!(views.count(), expected.len());
-                    [PYRAMID_MIPS, 1, 1]
-                })
-            });
-            run(graph);
-            for (mip, &expected) in range.zip(expected) {
-                assert_eq!(texels::<u32>(&rig.device, graph, "image", mip)[0], expected);
-            }
-        }
-    });
-}
-
-#[test]
-fn views_have_the_shapes_of_the_head() {
-    in_every_way(|rig, graph| {
-        let probe = rig.compute("PROBE");
-        let image = graph.create_image("image", words([4, 4]).layers(3));
-        (0..3).for_each(|layer| wipe(graph, "image", layer, 70 + layer));
-        let result = graph.create_buffer("result", 8);
-        graph.export("result", Access::TransferRead);
-        let null = TaskResource::<Image>::NULL;
-        let cases = [
-            (image, image, [70, 71]),
-            (image.layer(2), image.layers(1..), [72, 72]),
-            (null, image, [0, 71]),
-        ];
-        for (plain, layered, expected) in cases {
-            let _node = graph.register_node("probe", |r| {
-                let head = r.head(ProbeResources { plain, unseen: null, layered, result });
-                r.push_constant(ProbePush::default());
-                r.dispatch(&probe, move |ctx| ctx.groups(head.layered, [4, 5]))
-            });
-            run(graph);
-            assert_eq!(contents(&rig.device, graph, "result"), expected);
         }
     });
 }

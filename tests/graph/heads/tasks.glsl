@@ -1,4 +1,7 @@
 // A shader for each head. A macro of its name picks it.
+#ifdef TRACE
+#define DAXA_RAY_TRACING 1
+#endif
 #include "heads.inl"
 
 #if defined(STEP)
@@ -35,6 +38,27 @@ void main() {
     if (push.road == 4) imageStore(daxa_uimage2D(push.uses.image), ivec2(0), uvec4(0));
     if (push.road == 5) imageAtomicAdd(daxa_access(words, push.uses.image), ivec2(0), 1);
     deref(push.uses.result) = sum;
+}
+#elif defined(FACES)
+DAXA_DECL_PUSH_CONSTANT(FacesPush, push)
+void main() {
+    imageStore(daxa_uimage2DArray(push.uses.faces), ivec3(gl_GlobalInvocationID), uvec4(10 + gl_GlobalInvocationID.z));
+}
+#elif defined(SKY)
+DAXA_DECL_PUSH_CONSTANT(SkyPush, push)
+void main() {
+    deref(push.uses.result) = textureLod(daxa_usamplerCube(push.uses.sky, push.nearest), vec3(0, -1, 0), 0).r;
+}
+#elif defined(TRACE)
+DAXA_DECL_PUSH_CONSTANT(TracePush, push)
+#define TRACE_TO(SCENE, WORD)                                                                         \
+    rayQueryInitializeEXT(query, SCENE, gl_RayFlagsOpaqueEXT, 255, vec3(0), 0, vec3(0, 0, 1), 100); \
+    while (rayQueryProceedEXT(query)) {}                                                              \
+    deref_i(push.uses.result, WORD) = uint(round(rayQueryGetIntersectionTEXT(query, true)));
+void main() {
+    rayQueryEXT query;
+    TRACE_TO(accelerationStructureEXT(push.uses.by_address), 0)
+    TRACE_TO(daxa_accelerationStructureEXT(push.uses.by_id), 1)
 }
 #elif defined(IDLE)
 DAXA_DECL_PUSH_CONSTANT(IdlePush, push)

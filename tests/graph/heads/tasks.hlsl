@@ -1,4 +1,7 @@
 // A shader for each head. A macro of its name picks it.
+#ifdef TRACE
+#define DAXA_RAY_TRACING 1
+#endif
 #include "heads.inl"
 
 #define COMPUTE [numthreads(1, 1, 1)] void main(uint3 thread : SV_DispatchThreadID)
@@ -39,6 +42,29 @@ COMPUTE {
     if (push.road == 4) image[uint2(0)] = 0;
     if (push.road == 5) InterlockedAdd(daxa_access(words, push.uses.image)[uint2(0)], 1);
     deref(push.uses.result) = sum;
+}
+#elif defined(FACES)
+DAXA_DECL_PUSH_CONSTANT(FacesPush, push)
+COMPUTE {
+    daxa_RWTexture2DArray(uint, push.uses.faces)[thread] = 10 + thread.z;
+}
+#elif defined(SKY)
+DAXA_DECL_PUSH_CONSTANT(SkyPush, push)
+COMPUTE {
+    deref(push.uses.result) = daxa_TextureCube(uint, push.uses.sky).SampleLevel(push.nearest, float3(0, -1, 0), 0);
+}
+#elif defined(TRACE)
+DAXA_DECL_PUSH_CONSTANT(TracePush, push)
+uint trace(RaytracingAccelerationStructure scene) {
+    RayDesc ray = { float3(0), 0, float3(0, 0, 1), 100 };
+    RayQuery<RAY_FLAG_FORCE_OPAQUE> query;
+    query.TraceRayInline(scene, 0, 255, ray);
+    while (query.Proceed()) {}
+    return uint(round(query.CommittedRayT()));
+}
+COMPUTE {
+    deref_i(push.uses.result, 0) = trace(RaytracingAccelerationStructure(push.uses.by_address));
+    deref_i(push.uses.result, 1) = trace(daxa_RaytracingAccelerationStructure(push.uses.by_id));
 }
 #elif defined(IDLE)
 DAXA_DECL_PUSH_CONSTANT(IdlePush, push)

@@ -353,3 +353,35 @@ fn ten_thousand_nodes_compile_without_recursion() {
         assert!(error.to_string().len() < 1000);
     });
 }
+
+#[test]
+fn the_barrier_before_a_run_of_concurrent_writes_serves_them_all() {
+    let write = |access| move |r: &Registry<'_>| _ = r.in_order().modify_buffer("b").access(access);
+    let mut graph = Graph::new()
+        .node("clear", |r| r.create_buffer("b", 4).access(TransferWrite))
+        .node("shares 1", write(ComputeReadWrite))
+        .node("creates", |r| r.in_order().create_buffer("other", 4).access(TransferWrite))
+        .node("waits", |r| r.in_order().read_buffer("other").access(TransferRead))
+        .node("shares 2", write(FragmentReadWrite))
+        .node("reads", |r| r.in_order().read_buffer("b").access(IndirectRead))
+        .node("shares 3", write(ComputeReadWrite))
+        .node("alone", write(ComputeReadWrite));
+    let Description { nodes, names, .. } = &mut graph.0;
+    for (_, node) in nodes.iter_mut() {
+        node.wishes[0].is_concurrent = names.path(node.name).starts_with("/shares");
+    }
+    let plan = compile(&graph.0, GPU, Option::None).unwrap();
+    let barrier = |step: usize| plan.barriers.get(plan.steps[step].barrier as usize);
+    let covers = |step, before: Access, after: crate::AccessSet| {
+        barrier(step).is_some_and(|it| it.before.contains(before) && it.after.contains(after))
+    };
+    assert!(covers(2, TransferWrite, ComputeReadWrite | FragmentReadWrite));
+    assert!(barrier(5).is_none() && !barrier(4).unwrap().before.contains(ComputeReadWrite));
+    assert!([ComputeReadWrite, FragmentReadWrite].iter().all(|&it| covers(
+        6,
+        it,
+        IndirectRead.into()
+    )));
+    assert!(covers(7, IndirectRead, ComputeReadWrite.into()));
+    assert!(covers(8, ComputeReadWrite, ComputeReadWrite.into()));
+}

@@ -222,7 +222,15 @@ fn checked_mode_drops_and_reports_a_write_to_what_is_declared_as_read() {
         for path in ["a", "b", "image", "result"] {
             graph.export(path, Access::TransferRead);
         }
-        let victims = [None, Some("/a"), Some("/a"), Some("/b"), Some("/image"), Some("/image")];
+        let victims = [
+            None,
+            Some("/a"),
+            Some("/a"),
+            Some("/b"),
+            Some("/image"),
+            Some("/image"),
+            Some("/image"),
+        ];
         for (road, victim) in (0..).zip(victims) {
             let _node = graph.register_node("vandal", |r| {
                 r.head(VandalResources { by_address, by_id, image, result });

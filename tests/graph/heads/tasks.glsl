@@ -16,9 +16,13 @@ void main() {
     atomicAdd(deref(push.uses.counter), 1);
 }
 #elif defined(PYRAMID)
+// Checked mode has to let this write through.
+void put(uimage2D image, uint value) {
+    imageStore(image, ivec2(0), uvec4(value));
+}
 void main() {
     uint mip = gl_GlobalInvocationID.x, base = deref(daxa_BufferPtr(daxa_u32)(daxa_id_to_address(uses.base)));
-    if (uses.mips[mip].value != 0) imageStore(daxa_uimage2D(uses.mips[mip]), ivec2(0), uvec4(base + mip));
+    if (uses.mips[mip].value != 0) put(daxa_uimage2D(uses.mips[mip]), base + mip);
 }
 #elif defined(PROBE)
 DAXA_DECL_PUSH_CONSTANT(ProbePush, push)
@@ -30,6 +34,12 @@ void main() {
 #elif defined(VANDAL)
 DAXA_DECL_PUSH_CONSTANT(VandalPush, push)
 DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT(uimage2D, r32ui, , words)
+void put(uimage2D image, uint value) {
+    imageStore(image, ivec2(0), uvec4(value));
+}
+void erase(uimage2D image) {
+    put(image, 0);
+}
 void main() {
     uint sum = deref(push.uses.by_address) + imageLoad(daxa_access(words, push.uses.image), ivec2(0)).r;
     if (push.road == 1) deref(push.uses.by_address) = 0;
@@ -37,6 +47,7 @@ void main() {
     if (push.road == 3) deref(daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(push.uses.by_id))) = 0;
     if (push.road == 4) imageStore(daxa_uimage2D(push.uses.image), ivec2(0), uvec4(0));
     if (push.road == 5) imageAtomicAdd(daxa_access(words, push.uses.image), ivec2(0), 1);
+    if (push.road == 6) erase(daxa_uimage2D(push.uses.image));
     deref(push.uses.result) = sum;
 }
 #elif defined(FACES)

@@ -32,6 +32,9 @@ COMPUTE {
 #elif defined(VANDAL)
 DAXA_DECL_PUSH_CONSTANT(VandalPush, push)
 DAXA_DECL_IMAGE_ACCESSOR_WITH_FORMAT(RWTexture2D<uint>, r32ui, , words)
+void erase(RWTexture2D<uint> image) {
+    image[uint2(0)] = 0;
+}
 COMPUTE {
     // It is picked once, and written only on one road.
     RWTexture2D<uint> image = daxa_access(words, push.uses.image);
@@ -41,6 +44,7 @@ COMPUTE {
     if (push.road == 3) daxa_RWByteAddressBuffer(push.uses.by_id).Store(0, 0);
     if (push.road == 4) image[uint2(0)] = 0;
     if (push.road == 5) InterlockedAdd(daxa_access(words, push.uses.image)[uint2(0)], 1);
+    if (push.road == 6) erase(image);
     deref(push.uses.result) = sum;
 }
 #elif defined(FACES)

@@ -13,13 +13,14 @@ mod runtime;
 mod tables;
 mod writes;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use rspirv::spirv::{MemoryAccess, Op};
 
 use self::origins::Origins;
 use self::runtime::Runtime;
 use self::tables::Indices;
+use self::writes::ImageWrites;
 use super::abi::{Kind, Traits};
 use super::edit::Editor;
 use super::instruction::{Id, Instruction};
@@ -57,7 +58,7 @@ impl Module {
                 layouts: Layouts::default(),
                 origins: Origins::new(module),
                 indices: Indices::new(module),
-                atomic_targets: writes::atomic_targets(module),
+                image_writes: ImageWrites::new(module),
                 memories: HashMap::new(),
                 widest_access: &mut widest_access,
             };
@@ -76,7 +77,7 @@ struct Pass<'a, 'm> {
     layouts: Layouts,
     origins: Origins,
     indices: Indices,
-    atomic_targets: HashSet<Id>,
+    image_writes: ImageWrites,
     /// See [`Pass::memory_of`].
     memories: HashMap<(Id, Vec<Id>, bool), Id>,
     widest_access: &'a mut u64,

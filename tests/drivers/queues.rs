@@ -27,6 +27,7 @@ fn every_barrier_is_valid_on_every_queue() {
             commands.barrier(Access::General, access);
             let image = match (access, access.layout()) {
                 (Access::DepthAttachment | Access::DepthRead, _) => depth,
+                (Access::DepthReadStencilWrite | Access::DepthWriteStencilRead, _) => depth,
                 (Access::None | Access::Present | Access::ShadingRateRead, _) | (_, None) => {
                     continue;
                 }

@@ -142,6 +142,67 @@ fn slang_modules_are_found_and_listed() {
 }
 
 #[test]
+fn modules_that_include_the_headers_share_their_types_with_the_importer() {
+    let project = Project::new();
+    project.write(
+        "lib/shared.inl",
+        "#pragma once\n#include <daxa/daxa.inl>\nstruct Item { daxa_ImageViewId view; };",
+    );
+    let module = "module items; __include part;\n#include \"shared.inl\"\nimport plain;\n\
+                  public uint width(Item it) { return part(it.view) + plain(); }\n";
+    project.write("lib/items.slang", module);
+    let part = |body: &str| {
+        format!("implementing items;\n\nuint part(daxa_ImageViewId view) {{ {body} }}")
+    };
+    let part_path = project.write("lib/part.slang", part("return 4242;"));
+    project.write("lib/through.slang", "__exported import items;");
+    // It stays a module, or its private function would clash.
+    project.write("lib/plain.slang", "module plain; uint part(uint a) { return a; } uint own() { return 1; } public uint plain() { return own(); }");
+    let head = "import lib.through;\n#include \"lib/shared.inl\"\nimport lib.items; uint own() { return 2; }";
+    let main =
+        |value| ShaderInfo::file(project.write("a.slang", Language::Hlsl.writing(head, value)));
+    assert!(has_constant(&compile(&main("width(Item()) + own()")).unwrap().shader, 4242));
+
+    let place = |info| {
+        let error = compile(&info).unwrap_err();
+        (error.diagnostics()[0].file.clone().unwrap(), error.diagnostics()[0].line)
+    };
+    let text = Language::Hlsl.writing(head, "oops");
+    let line = 1 + text.lines().position(|line| line.contains("oops")).unwrap() as u32;
+    assert_eq!(place(main("oops")), (project.path("a.slang"), Some(line)));
+    project.write("lib/part.slang", part("return oops;"));
+    assert_eq!(place(main("width(Item())")), (part_path, Some(3)));
+}
+
+#[test]
+fn virtual_files_come_before_the_disk_and_count_for_the_cache() {
+    for language in LANGUAGES {
+        let project = Project::new();
+        project.write("made/value.h", "#error the file on disk\n");
+        let head = "#include \"made/value.h\"\n#include <./made\\value.h>\n";
+        let info = project.shader(language, head, "value()").cache_dir(project.path("cache"));
+        let value =
+            "\u{FEFF}#pragma once\r\n#include \"../made/number.h\"\r\nuint value() { return N; }";
+        let with = |number: &str| {
+            compile(
+                &info
+                    .clone()
+                    .virtual_file("made/value.h", value)
+                    .virtual_file("made/number.h", number),
+            )
+        };
+        for (number, from_cache) in [(4242, false), (4343, false), (4242, true)] {
+            let compiled = with(&format!("#define N {number}u")).unwrap();
+            assert!(has_constant(&compiled.shader, number) && compiled.from_cache == from_cache);
+            assert_eq!(compiled.files.len(), 1);
+        }
+        let error = with("\n#error on line two").unwrap_err();
+        let found = &error.diagnostics()[0];
+        assert_eq!((found.file.clone().unwrap(), found.line), ("made/number.h".into(), Some(2)));
+    }
+}
+
+#[test]
 fn input_past_a_limit_is_refused() {
     let project = Project::new();
     let refused = |language, head: &str| {

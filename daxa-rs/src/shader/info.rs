@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Failure};
 use crate::{ErrorKind, ShaderStage, SpecializationValue};
@@ -55,8 +56,24 @@ pub(super) struct Recipe {
     pub(super) entry_point: String,
     pub(super) defines: BTreeMap<String, String>,
     pub(super) include_dirs: Vec<PathBuf>,
+    pub(super) virtual_files: VirtualFiles,
     pub(super) checked: bool,
     pub(super) name: String,
+}
+
+/// Texts by their [`virtual_name`].
+pub(super) type VirtualFiles = BTreeMap<String, Arc<str>>;
+
+/// The one spelling of a virtual file's name: with `/` between its parts, and no `.` or `..`.
+pub(super) fn virtual_name(name: &str) -> String {
+    let mut parts = Vec::new();
+    for part in name.split(['/', '\\']).filter(|&part| part != ".") {
+        match (part, parts.last()) {
+            ("..", Some(&last)) if last != ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -111,6 +128,7 @@ impl ShaderInfo {
             entry_point: "main".into(),
             defines: BTreeMap::new(),
             include_dirs: Vec::new(),
+            virtual_files: VirtualFiles::new(),
             checked: false,
             name: String::new(),
         };
@@ -142,6 +160,14 @@ impl ShaderInfo {
     #[must_use]
     pub fn include_dir(mut self, dir: impl AsRef<Path>) -> Self {
         self.recipe.include_dirs.push(dir.as_ref().into());
+        self
+    }
+
+    /// Gives `text` to every `#include` and `import` of `name`, in place of a file on disk. Its own
+    /// quoted includes start among the virtual files beside it, and then in the working directory.
+    #[must_use]
+    pub fn virtual_file(mut self, name: &str, text: &str) -> Self {
+        self.recipe.virtual_files.insert(virtual_name(name), text.into());
         self
     }
 

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::parallel;
 use super::pipeline::ManagedPipeline;
 use crate::shader::compile::compile_with_inputs;
+use crate::shader::info::VirtualFiles;
 use crate::shader::source::{Inputs, Snapshot};
 use crate::shader::{CompileError, ShaderInfo};
 use crate::{Device, Error, ErrorKind, Result, Shader};
@@ -19,16 +20,19 @@ pub(super) type Create = Box<dyn FnMut(&Device, &[Shader]) -> Result<AnyPipeline
 pub(super) struct Build {
     pub(super) units: Vec<Unit>,
     pub(super) create: Create,
+    /// No pipeline has been asked for yet.
+    pub(super) is_new: bool,
 }
 
 impl Build {
     /// Whether a shader was compiled since the last pipeline was asked for.
     pub(super) fn has_news(&self) -> bool {
-        self.units.iter().any(|unit| unit.is_news)
+        self.is_new || self.units.iter().any(|unit| unit.is_news)
     }
 
     /// The pipeline from the latest shaders, or the error of the first that has one.
     pub(super) fn pipeline(&mut self, device: &Device) -> Result<AnyPipeline> {
+        self.is_new = false;
         self.units.iter_mut().for_each(|unit| unit.is_news = false);
         if let Some(path) = Inputs::first_disagreement(self.units.iter().map(|unit| &unit.inputs)) {
             let message = format!("{path:?} kept changing while the shaders were compiled");
@@ -51,6 +55,8 @@ impl Build {
 /// One shader, and what came of it last time.
 pub(super) struct Unit {
     info: ShaderInfo,
+    /// The manager's virtual files, which come after those of the info.
+    virtual_files: VirtualFiles,
     pub(super) inputs: Inputs,
     latest: Option<Result<Shader, CompileError>>,
     is_news: bool,
@@ -58,11 +64,27 @@ pub(super) struct Unit {
 
 impl Unit {
     pub(super) fn new(info: ShaderInfo) -> Self {
-        Self { info, inputs: Inputs::default(), latest: None, is_news: false }
+        let (virtual_files, inputs) = Default::default();
+        Self { info, virtual_files, inputs, latest: None, is_news: false }
+    }
+
+    /// Has it compiled again, if that changes what it is given.
+    pub(super) fn set_virtual_files(&mut self, files: &VirtualFiles) {
+        if self.virtual_files != *files {
+            (self.virtual_files, self.latest) = (files.clone(), None);
+        }
+    }
+
+    pub(super) fn is_compiled(&self) -> bool {
+        self.latest.is_some()
     }
 
     fn compile(&mut self, counters: &Counters) {
-        let (result, inputs) = compile_with_inputs(&self.info);
+        let mut info = self.info.clone();
+        for (name, text) in &self.virtual_files {
+            info.recipe.virtual_files.entry(name.clone()).or_insert_with(|| text.clone());
+        }
+        let (result, inputs) = compile_with_inputs(&info);
         // A compile can fail before it reads anything. The next edit still has to be noticed.
         self.inputs = if inputs.iter().len() == 0 { self.inputs.read_again() } else { inputs };
         let cached = result.as_ref().is_ok_and(|compiled| compiled.from_cache);
@@ -73,25 +95,30 @@ impl Unit {
     }
 }
 
-/// Compiles the units that are new or whose files have changed, for as long as that is `wanted`.
+/// Compiles the units that are new, or with `follows_disk` whose files have changed, for as long
+/// as that is `wanted`.
 ///
 /// Stages that saw two versions of one header may disagree about a struct, so those that a save
 /// has overtaken are compiled again.
 pub(super) fn catch_up<'a>(
     units: impl IntoIterator<Item = &'a mut Unit>,
     counters: &Counters,
+    follows_disk: bool,
     wanted: impl Fn() -> bool + Sync,
 ) {
     let mut units: Vec<_> = units.into_iter().collect();
     for _ in 0..ATTEMPTS {
         let mut disk = Snapshot::default();
-        let mut is_stale = |unit: &Unit| unit.latest.is_none() || !disk.agrees_with(&unit.inputs);
+        let mut is_stale =
+            |unit: &Unit| !unit.is_compiled() || follows_disk && !disk.agrees_with(&unit.inputs);
         parallel::for_each(units.iter_mut().filter(|unit| is_stale(unit)), |unit| {
             if wanted() {
                 unit.compile(counters);
             }
         });
-        if Inputs::first_disagreement(units.iter().map(|unit| &unit.inputs)).is_none() {
+        if !follows_disk
+            || Inputs::first_disagreement(units.iter().map(|unit| &unit.inputs)).is_none()
+        {
             return;
         }
     }
@@ -123,7 +150,7 @@ mod tests {
         let old = spirv(&units[0]);
 
         // The first unit has been found up to date by the time that this runs.
-        catch_up(&mut units, &counters, || fs::write(&header, "#define N 2").is_ok());
+        catch_up(&mut units, &counters, true, || fs::write(&header, "#define N 2").is_ok());
         assert_eq!(counters.compiled.into_inner(), 3);
         assert_eq!(spirv(&units[0]), spirv(&units[1]));
         assert_ne!(spirv(&units[0]), old);

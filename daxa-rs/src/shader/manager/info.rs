@@ -56,7 +56,8 @@ impl PipelineManagerInfo {
         self
     }
 
-    /// With `false`, files are neither watched nor polled, and nothing is ever reloaded.
+    /// With `false`, files are neither watched nor polled, and only a change of a virtual file
+    /// reloads anything.
     #[must_use]
     pub fn watch(mut self, watch: bool) -> Self {
         self.watch = watch;

@@ -14,6 +14,7 @@ use super::info::PipelineManagerInfo;
 use super::parallel;
 use super::watch::{Hint, Watch};
 use crate::shader::cache::pipelines::PipelineCache;
+use crate::shader::info::VirtualFiles;
 use crate::{Device, Result};
 
 /// One save is several events, and between them the file is missing or half written.
@@ -25,6 +26,7 @@ const SAVE_DELAY: Duration = Duration::from_secs(1);
 pub(super) enum Request {
     Add(Index, Build),
     Remove(Index),
+    VirtualFiles(VirtualFiles),
 }
 
 /// The outcome for every pipeline that one change touched. They are swapped together.
@@ -93,14 +95,21 @@ impl Rebuilder {
     }
 
     fn serve(&mut self, request: Request) {
+        let mut has_work = self.shared.info.watch;
         match request {
+            Request::VirtualFiles(files) => {
+                let units = self.builds.values_mut().flat_map(|build| &mut build.units);
+                units.for_each(|unit| unit.set_virtual_files(&files));
+                has_work = true;
+            }
             Request::Add(index, build) => {
+                has_work |= build.is_new;
                 self.builds.insert(index, build);
                 self.save_at = Some(Instant::now() + SAVE_DELAY);
             }
             Request::Remove(index) => drop(self.builds.remove(&index)),
         }
-        if self.shared.info.watch {
+        if has_work {
             self.check_at = Some(Instant::now() + SETTLE);
         }
     }
@@ -118,6 +127,7 @@ impl Rebuilder {
         // After a rebuild there may be new includes to watch, and edits that were made meanwhile.
         let delay =
             if self.rebuild_stale() { Some(SETTLE) } else { self.shared.info.poll_interval };
+        let delay = delay.filter(|_| self.shared.info.watch);
         self.check_at = delay.and_then(|delay| Instant::now().checked_add(delay.max(SETTLE)));
     }
 
@@ -125,7 +135,7 @@ impl Rebuilder {
         let shared = &*self.shared;
         let wanted = || !shared.stopping.load(Ordering::Relaxed);
         let units = self.builds.values_mut().flat_map(|build| &mut build.units);
-        catch_up(units, &shared.counters, wanted);
+        catch_up(units, &shared.counters, shared.info.watch, wanted);
         if !self.builds.values().any(Build::has_news) {
             return false;
         }

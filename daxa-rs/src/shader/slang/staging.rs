@@ -4,8 +4,12 @@
 //! headers, and lists its inputs only when it succeeds. So each include and import is resolved
 //! here and rewritten to name a copy. Conditionals are not evaluated: an include that fails
 //! becomes an `#error`, which counts only if the preprocessor reaches it.
+//!
+//! Two modules that both include the library's headers each have types of their own, which Slang
+//! cannot tell apart. Such modules can be staged again as one, with includes for their imports.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -34,10 +38,18 @@ pub(super) struct Staging {
     includes: usize,
     bytes: usize,
     root_extension: &'static str,
+    /// Each file that another names, with that one, and whether it does so by an import.
+    links: Vec<(FileId, FileId, bool)>,
+    /// The modules, and parts of modules, that are included where they are imported.
+    merged: HashSet<FileId>,
 }
 
 impl Staging {
-    pub(super) fn new(sources: &mut Sources<'_>, language: Language) -> Result<Self, Failure> {
+    pub(super) fn new(
+        sources: &mut Sources<'_>,
+        language: Language,
+        merged: HashSet<FileId>,
+    ) -> Result<Self, Failure> {
         let mut staging = Self {
             dir: tempfile::Builder::new().prefix("daxa-slang-").tempdir().map_err(unwritable)?,
             copies: HashMap::new(),
@@ -46,9 +58,25 @@ impl Staging {
             includes: 0,
             bytes: 0,
             root_extension: if language == Language::Slang { "slang" } else { "hlsl" },
+            links: Vec::new(),
+            merged,
         };
         staging.copy_module(sources, ROOT, &mut Vec::new())?;
         Ok(staging)
+    }
+
+    /// The imported files that lead to a built-in header.
+    pub(super) fn modules_with_headers(&self, sources: &Sources<'_>) -> HashSet<FileId> {
+        let named = self.links.iter().map(|&(file, ..)| file);
+        let mut waiting: Vec<_> = named.filter(|&file| sources.is_built_in(file)).collect();
+        let mut leading = HashSet::new();
+        while let Some(file) = waiting.pop() {
+            if leading.insert(file) {
+                waiting.extend(self.links.iter().filter(|link| link.0 == file).map(|link| link.1));
+            }
+        }
+        let imported = self.links.iter().filter(|&&(file, _, is_import)| is_import && file != ROOT);
+        imported.map(|&(file, ..)| file).filter(|file| leading.contains(file)).collect()
     }
 
     pub(super) fn root(&self) -> PathBuf {
@@ -107,6 +135,7 @@ impl Staging {
             return Err(sources.too_deep(&files));
         }
         let text = sources.text(file, true);
+        let is_merged = self.merged.contains(&file);
         self.bytes += text.len();
         source::check_totals(self.includes, self.bytes)?;
         let copy = self.name_of_copy(sources.name(file), file, lap);
@@ -114,9 +143,20 @@ impl Staging {
 
         chain.push((file, lap));
         let directives = scan::directives(&text).into_iter();
-        let edits = directives
-            .filter_map(|found| Some((found.span.clone(), self.rewrite(sources, found, chain)?)));
-        let text = scan::replace(&text, edits);
+        // A guard from `#pragma once` has put two lines in front.
+        let first_line = if text.starts_with("#ifndef _DAXA_ONCE_") { 3 } else { 1 };
+        let edits = directives.filter_map(|found| match found.kind {
+            Kind::Import { .. } => self.import(sources, found, first_line, chain),
+            Kind::ModuleName if is_merged => Some((found.span, String::new())),
+            _ => Some((found.span.clone(), self.rewrite(sources, found, chain)?)),
+        });
+        let mut text = scan::replace(&text, edits);
+        if is_merged {
+            let guard = format!("_DAXA_MODULE_{file}");
+            // Within one module, nothing may be more visible than the types of a shared header.
+            let level = "#ifndef public\n#define public\n#endif";
+            text = format!("#ifndef {guard}\n#define {guard}\n{level}\n#line 1\n{text}\n#endif\n");
+        }
         chain.pop();
 
         let dir = self.dir.path().join(format!("{COPY_PREFIX}{file}"));
@@ -134,8 +174,9 @@ impl Staging {
     ) -> Option<String> {
         let &(from, lap) = chain.last()?;
         let copy = match directive.kind {
-            Kind::Version | Kind::PragmaOnce => return None,
-            Kind::Import { paths } => return self.import(sources, from, &paths, chain),
+            Kind::Version | Kind::PragmaOnce | Kind::Import { .. } | Kind::ModuleName => {
+                return None;
+            }
             Kind::ComputedInclude => {
                 let message =
                     "`#include` needs a file name in quotes or angle brackets, not a macro";
@@ -146,6 +187,7 @@ impl Staging {
                 source::check_totals(self.includes, self.bytes)
                     .and_then(|()| sources.resolve(from, &name, quoted))
                     .and_then(|file| {
+                        self.links.push((file, from, false));
                         let lap = lap + u32::from(chain.contains(&(file, lap)));
                         self.copy(sources, (file, lap), chain)
                     })
@@ -163,12 +205,31 @@ impl Staging {
     fn import(
         &mut self,
         sources: &mut Sources<'_>,
-        from: FileId,
-        paths: &[String],
+        Directive { kind, span, line }: Directive,
+        first_line: u32,
         chain: &mut Vec<(FileId, u32)>,
-    ) -> Option<String> {
+    ) -> Option<(Range<usize>, String)> {
+        let (&(from, _), Kind::Import { paths, around, is_part }) = (chain.last()?, kind) else {
+            return None;
+        };
         let file = paths.iter().find_map(|path| sources.resolve(from, path, true).ok())?;
-        Some(format!("\"../{}\"", self.copy_module(sources, file, chain).ok()?))
+        self.links.push((file, from, true));
+        if is_part && self.merged.contains(&from) {
+            self.merged.insert(file);
+        }
+        if !self.merged.contains(&file) {
+            return Some((
+                span,
+                format!("\"../{}\"", self.copy_module(sources, file, chain).ok()?),
+            ));
+        }
+        let statement = span.start - around[0]..span.end + around[1];
+        // Parts may name one another in a circle.
+        if chain.iter().any(|link| link.0 == file) {
+            return Some((statement, String::new()));
+        }
+        let (copy, line) = (self.copy(sources, (file, 0), chain).ok()?, line + 1 - first_line);
+        Some((statement, format!("\n#include \"../{copy}\"\n#line {line}\n")))
     }
 
     fn defer(&mut self, failure: Failure) -> String {

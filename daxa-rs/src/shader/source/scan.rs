@@ -23,7 +23,13 @@ pub(in crate::shader) enum Kind {
     /// Slang's `import` or `__include`, with the paths that it may mean. The span is the name's.
     Import {
         paths: Vec<String>,
+        /// How many bytes of the statement come before the name, and how many after.
+        around: [usize; 2],
+        /// Whether it names a part of the same module.
+        is_part: bool,
     },
+    /// Slang's `module` or `implementing`.
+    ModuleName,
 }
 
 pub(in crate::shader) fn directives(text: &str) -> Vec<Directive> {
@@ -72,6 +78,12 @@ fn import(statement: &str) -> Option<(Kind, Range<usize>)> {
     let rest = body.trim_start();
     let rest = rest.strip_prefix("__exported").unwrap_or(rest).trim_start();
     let (word, name) = rest.split_once(char::is_whitespace)?;
+    let start = statement.len() - statement.trim_start().len();
+    let is_name =
+        |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || "_.-/\"".contains(c));
+    if matches!(word, "module" | "implementing") && is_name(name) {
+        return Some((Kind::ModuleName, start..statement.len()));
+    }
     if !matches!(word, "import" | "__import" | "__include") {
         return None;
     }
@@ -84,7 +96,9 @@ fn import(statement: &str) -> Option<(Kind, Range<usize>)> {
             vec![path.clone(), path.replace('_', "-")]
         }
     };
-    Some((Kind::Import { paths }, body.len() - name.len()..body.len()))
+    let span = body.len() - name.len()..body.len();
+    let around = [span.start - start, statement.len() - span.end];
+    Some((Kind::Import { paths, around, is_part: word == "__include" }, span))
 }
 
 /// The text with a space for each byte of a comment, so that offsets and lines stay as they are.
@@ -145,10 +159,11 @@ mod tests {
     #[test]
     fn an_import_covers_only_its_name() {
         let text = "module m; import lib.my_noise ;\nint important;\n";
-        let [found] = &directives(text)[..] else { panic!("not exactly one directive") };
+        let [name, found] = &directives(text)[..] else { panic!("not exactly two directives") };
+        assert_eq!((&name.kind, &text[name.span.clone()]), (&Kind::ModuleName, "module m;"));
         assert_eq!(&text[found.span.clone()], "lib.my_noise");
-        let paths = vec!["lib/my_noise.slang".into(), "lib/my-noise.slang".into()];
-        assert_eq!(found.kind, Kind::Import { paths });
+        let Kind::Import { paths, .. } = &found.kind else { panic!("not an import") };
+        assert_eq!(paths, &["lib/my_noise.slang", "lib/my-noise.slang"]);
     }
 
     proptest! {

@@ -10,6 +10,7 @@ mod built_ins;
 mod capabilities;
 mod coherence;
 mod constants;
+mod heaps;
 mod indices;
 mod non_uniform;
 mod refusals;
@@ -47,6 +48,7 @@ impl Module {
         self.apply(variables::retype)?;
         if self.is_from_slang() {
             self.apply(hide_source_language)?;
+            self.edit(heaps::redirect)?;
             self.apply(varyings::mark_patch_constants)?;
             self.apply(varyings::drop_sample_marks)?;
             self.apply(built_ins::keep_bases)?;

@@ -113,3 +113,19 @@ fn a_tlas_is_built_and_then_traced_by_address_and_by_id() {
         assert_eq!(contents(device, graph, "result"), [7, 7]);
     });
 }
+
+#[test]
+fn an_attachment_that_is_an_array_has_all_its_layers() {
+    let device = support::device();
+    let mut graph = FrameGraph::new(&device);
+    let layers = graph.create_image("layers", words([1, 1]).layers(3)).clear([5u32; 4]);
+    let depth = graph.create_image("depth", ImageDesc::new_2d(Format::D32Float, [1, 1]).layers(3));
+    let _node = graph.register_pass("clear", |r, _| {
+        r.head(LayeredResources { layers, depth });
+        |_, _| {}
+    });
+    graph.export("layers", Access::TransferRead);
+    run(&mut graph);
+    let last = graph.image("layers", FIRST).unwrap().region().layers(2..3);
+    assert_eq!(device.read_image::<u32>(last, Access::TransferRead).unwrap(), [5]);
+}

@@ -182,13 +182,14 @@ pub(super) fn set_accesses(node: &mut Node, head: Declared) {
 /// Gives a wish the view's shape. One that is no array shows the first of its layers.
 fn shape(wish: &mut Wish, view: ViewType) {
     wish.look.view_type = Some(view);
-    let count = match view {
-        ViewType::D1 | ViewType::D2 => 1,
-        ViewType::Cube => 6,
-        _ => return,
-    };
     let layers = &mut wish.range.layers;
-    layers.end = layers.end.min(layers.start.saturating_add(count));
+    match view {
+        ViewType::D1 | ViewType::D2 => layers.end = layers.end.min(layers.start.saturating_add(1)),
+        ViewType::Cube => layers.end = layers.end.min(layers.start.saturating_add(6)),
+        ViewType::D3 => {}
+        // Otherwise an attachment would keep only the first layer.
+        _ => wish.is_narrowed[1] = true,
+    }
 }
 
 fn kind_of<K: 'static>() -> Kind {

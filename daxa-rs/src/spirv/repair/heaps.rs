@@ -82,9 +82,7 @@ fn table_for(module: &Module, heap: Instruction<'_>) -> Result<Table, Flaw> {
         (Op::TypeImage, _) => return Ok(Table::StorageImages),
         _ => "textures with a sampler in them; take a texture and a SamplerState",
     };
-    // Slang may take it from the heap just ahead of the line that uses it.
-    let from_use = module.code().skip_while(|it| !(it.is_chain() && it.arg(2) == heap.result));
-    let user = from_use.take(8).find(|&it| module.line_of(it).is_some());
+    let user = module.code().find(|it| it.is_chain() && it.arg(2) == heap.result);
     Err(module.flaw(user.unwrap_or(heap), format!("the descriptor heaps hold no {lacking}")))
 }
 

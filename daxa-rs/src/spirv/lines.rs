@@ -14,6 +14,9 @@ pub(crate) struct Line {
     pub(crate) number: u32,
 }
 
+/// How far up a chain of calls a line is looked for.
+const MOST_CALLS: usize = 16;
+
 /// Follows the lines along the code.
 pub(super) struct Lines<'m> {
     module: &'m Module,
@@ -55,11 +58,21 @@ impl<'m> Lines<'m> {
 }
 
 impl Module {
-    /// The line of an instruction in the code.
-    pub(super) fn line_of(&self, wanted: Instruction<'_>) -> Option<Line> {
-        let mut lines = Lines::new(self);
-        self.code().take_while(|it| it.place <= wanted.place).for_each(|it| lines.advance(it));
-        lines.current
+    /// The line of an instruction in the code. In a function with no lines, as are those of a
+    /// compiler's own library, it is the line of the first call.
+    pub(super) fn line_of(&self, mut wanted: Instruction<'_>) -> Option<Line> {
+        for _ in 0..MOST_CALLS {
+            let (mut lines, mut function) = (Lines::new(self), 0);
+            for it in self.code().take_while(|it| it.place <= wanted.place) {
+                lines.advance(it);
+                function = if it.op == Op::Function { it.result } else { function };
+            }
+            if lines.current.is_some() {
+                return lines.current;
+            }
+            wanted = self.code().find(|it| it.op == Op::FunctionCall && it.arg(2) == function)?;
+        }
+        None
     }
 
     /// Whether it is this one of the instructions that full debug builds describe the source with.

@@ -1,4 +1,4 @@
-//! The 64-bit handles that name a resource on the host and in shaders alike.
+//! The handles that name a resource on the host and in shaders alike.
 
 use std::fmt;
 
@@ -201,27 +201,42 @@ impl From<ImageId> for ImageViewId {
     }
 }
 
-/// A view's slot in 32 bits. It has no generation, so checked mode cannot tell if it is stale.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct ImageViewIndex(u32);
+macro_rules! indices {
+    ($($(#[$doc:meta])* $name:ident of $id:ident,)+) => {$(
+        $(#[$doc])*
+        ///
+        /// It has no generation, so checked mode cannot tell it is stale once its slot is used again.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
+        #[repr(transparent)]
+        pub struct $name(u32);
 
-impl ImageViewIndex {
-    /// The index of this slot.
-    pub const fn new(index: u32) -> Self {
-        Self(index)
-    }
+        impl $name {
+            /// The index of this slot.
+            pub const fn new(index: u32) -> Self {
+                Self(index)
+            }
 
-    /// The slot in the bindless table.
-    pub const fn index(self) -> u32 {
-        self.0
-    }
+            /// The slot in the bindless table.
+            pub const fn index(self) -> u32 {
+                self.0
+            }
+        }
+
+        impl From<$id> for $name {
+            fn from(id: $id) -> Self {
+                Self(id.index())
+            }
+        }
+    )+};
 }
 
-impl From<ImageViewId> for ImageViewIndex {
-    fn from(view: ImageViewId) -> Self {
-        Self(view.index())
-    }
+indices! {
+    /// A buffer's slot in 32 bits.
+    BufferIndex of BufferId,
+    /// A view's slot in 32 bits.
+    ImageViewIndex of ImageViewId,
+    /// A sampler's slot in 32 bits.
+    SamplerIndex of SamplerId,
 }
 
 /// The address of a byte of a buffer, as shaders see it.

@@ -27,7 +27,7 @@
 #extension GL_EXT_shader_image_int64 : require
 #endif
 
-#if defined(DAXA_RAY_TRACING) && DAXA_RAY_TRACING
+#if _DAXA_RAY_TRACING
 #extension GL_EXT_ray_query : require
 #endif
 
@@ -61,7 +61,7 @@
 #include <daxa/glsl/buffers.glsl>
 #include <daxa/glsl/images.glsl>
 
-#if defined(DAXA_RAY_TRACING) && DAXA_RAY_TRACING
+#if _DAXA_RAY_TRACING
 layout(_DAXA_TLAS_TABLE) uniform accelerationStructureEXT _daxa_tlas_table[];
 #define daxa_accelerationStructureEXT(tlas) _daxa_tlas_table[nonuniformEXT(_DAXA_TLAS_INDEX(tlas))]
 #endif

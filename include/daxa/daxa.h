@@ -1343,6 +1343,12 @@ daxa_ImageViewId daxa_default_view(daxa_ImageId image);
 // A view's slot without its generation, as the `value` of a daxa_ImageViewIndex.
 uint32_t daxa_view_index(daxa_ImageViewId view);
 
+// A buffer's slot without its generation, as the `value` of a daxa_BufferIndex.
+uint32_t daxa_buffer_index(daxa_BufferId buffer);
+
+// A sampler's slot without its generation, as the `value` of a daxa_SamplerIndex.
+uint32_t daxa_sampler_index(daxa_SamplerId sampler);
+
 // Tells whether images of this format can be sampled, and used for storage, on this device.
 daxa_Result daxa_get_format_usage(const daxa_Device *device, daxa_Format format,
         daxa_ImageUsageFlags *usage);

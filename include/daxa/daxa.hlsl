@@ -23,11 +23,6 @@
 #else
 #define _DAXA_CHECKED 0
 #endif
-#ifdef DAXA_RAY_TRACING
-#define _DAXA_RAY_TRACING DAXA_RAY_TRACING
-#else
-#define _DAXA_RAY_TRACING 0
-#endif
 
 #include <daxa/hlsl/types.hlsl>
 
@@ -48,10 +43,24 @@
 
 #include <daxa/hlsl/buffers.hlsl>
 #include <daxa/hlsl/images.hlsl>
+#include <daxa/hlsl/getters.hlsl>
 
 #if _DAXA_RAY_TRACING
 _DAXA_TLAS_TABLE RaytracingAccelerationStructure _daxa_tlas_table[];
 #define daxa_RaytracingAccelerationStructure(tlas) _daxa_tlas_table[NonUniformResourceIndex(_DAXA_TLAS_INDEX(tlas))]
+extension daxa_TlasId
+{
+    [ForceInline] RaytracingAccelerationStructure get() { return daxa_RaytracingAccelerationStructure(this); }
+}
+extension RaytracingAccelerationStructure
+{
+    [ForceInline] static This get(daxa_TlasId _daxa_id) { return _daxa_id.get(); }
+}
 #endif
+
+extension RaytracingAccelerationStructure
+{
+    [ForceInline] static This get(uint64_t _daxa_address) { return RaytracingAccelerationStructure(_daxa_address); }
+}
 
 #endif

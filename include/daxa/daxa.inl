@@ -49,6 +49,15 @@
 #define DAXA_UNIFORM_BUFFER_SLOT6 6
 #define DAXA_UNIFORM_BUFFER_SLOT7 7
 
+// DAXA_RAY_TRACING is on if it is defined as nothing, or as anything but 0.
+#define _DAXA_RAY_TRACING 0
+#ifdef DAXA_RAY_TRACING
+#if (0 - DAXA_RAY_TRACING - 1) != -1
+#undef _DAXA_RAY_TRACING
+#define _DAXA_RAY_TRACING 1
+#endif
+#endif
+
 #if DAXA_LANGUAGE == DAXA_LANGUAGE_GLSL
 #include <daxa/daxa.glsl>
 #elif DAXA_LANGUAGE == DAXA_LANGUAGE_SLANG

@@ -43,8 +43,16 @@ typedef struct daxa_ImageViewId { daxa_u64 value; } daxa_ImageViewId;
 typedef struct daxa_SamplerId { daxa_u64 value; } daxa_SamplerId;
 typedef struct daxa_TlasId { daxa_u64 value; } daxa_TlasId;
 typedef struct daxa_DeviceAddress { daxa_u64 value; } daxa_DeviceAddress;
-/* A view's slot without its generation. */
+/* A slot without its generation. */
+typedef struct daxa_BufferIndex { daxa_u32 value; } daxa_BufferIndex;
 typedef struct daxa_ImageViewIndex { daxa_u32 value; } daxa_ImageViewIndex;
+typedef struct daxa_SamplerIndex { daxa_u32 value; } daxa_SamplerIndex;
+
+#ifdef __cplusplus
+extern "C++" {
+#include <daxa/cpp/shared.hpp>
+}
+#endif
 
 #define daxa_BufferPtr(T) daxa_DeviceAddress
 #define daxa_RWBufferPtr(T) daxa_DeviceAddress

@@ -5,21 +5,21 @@ use daxa::*;
 use crate::program::{Program, devices};
 use crate::support::{TestDevice, device_with};
 
-const LANES: u32 = 2;
+pub(crate) const LANES: u32 = 2;
 
 /// An image type, with the last texel of its second mip level as integers and for sampling.
-struct Shape {
-    name: &'static str,
+pub(crate) struct Shape {
+    pub(crate) name: &'static str,
     view_type: ViewType,
     /// What a size query gives for the first level.
     size: &'static [u32],
     layers: u32,
-    texel: &'static str,
-    sample: &'static str,
+    pub(crate) texel: &'static str,
+    pub(crate) sample: &'static str,
 }
 
 #[rustfmt::skip]
-const SHAPES: [Shape; 9] = [
+pub(crate) const SHAPES: [Shape; 9] = [
     Shape { name: "1D", view_type: ViewType::D1, size: &[4], layers: 1, texel: "1", sample: "0.9" },
     Shape { name: "2D", view_type: ViewType::D2, size: &[4, 2], layers: 1, texel: "1, 0", sample: "0.9, 0.5" },
     Shape { name: "3D", view_type: ViewType::D3, size: &[4, 2, 6], layers: 1, texel: "1, 0, 2", sample: "0.9, 0.5, 0.9" },
@@ -41,12 +41,17 @@ const KINDS: [Kind; 3] = [
 ];
 
 impl Shape {
-    fn is_multisampled(&self) -> bool {
+    pub(crate) fn is_multisampled(&self) -> bool {
         self.sample.is_empty()
     }
 
     /// An image for each lane. Its last layer's last level holds [`value`], and the rest holds 1.
-    fn images(&self, device: &TestDevice, format: Format, access: Access) -> Vec<ImageId> {
+    pub(crate) fn images(
+        &self,
+        device: &TestDevice,
+        format: Format,
+        access: Access,
+    ) -> Vec<ImageId> {
         let axes = self.size.len() - usize::from(self.name.contains("Array"));
         let [width, height, depth] =
             [0, 1, 2].map(|axis| self.size[..axes].get(axis).copied().unwrap_or(1));
@@ -93,11 +98,11 @@ fn batches(
     all.map(|(checked, cases)| (device_with(DeviceInfo::new().checked(checked)), cases))
 }
 
-fn value(lane: u32) -> u32 {
+pub(crate) fn value(lane: u32) -> u32 {
     4 + 8 * lane
 }
 
-fn vector(scalar: &str, components: &str) -> String {
+pub(crate) fn vector(scalar: &str, components: &str) -> String {
     match components.split(',').count() {
         1 => format!("daxa_{scalar}({components})"),
         count => format!("daxa_{scalar}vec{count}({components})"),
@@ -117,7 +122,7 @@ fn dimensions(texture: &str, count: usize, before: &str, after: &str) -> String 
 }
 
 /// Statements that start with this see the lane's `view` and the sampler `smp`.
-fn start(
+pub(crate) fn start(
     program: &mut Program,
     views: impl Iterator<Item = ImageViewId>,
     sampler: SamplerId,

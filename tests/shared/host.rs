@@ -4,13 +4,13 @@ use std::fs;
 
 use crate::tools::run_host_program;
 
-fn run(file: &str, source: &str) -> Result<String, String> {
+pub(crate) fn run(file: &str, source: &str) -> Result<String, String> {
     let dir = tempfile::tempdir().unwrap();
     fs::write(dir.path().join(file), source).unwrap();
     run_host_program(&dir.path().join(file))
 }
 
-fn hex(bytes: &[u8]) -> String {
+pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 

@@ -54,3 +54,15 @@ pub extern "C" fn daxa_default_view(image: ImageId) -> ImageViewId {
 pub extern "C" fn daxa_view_index(view: ImageViewId) -> u32 {
     view.rust().index()
 }
+
+/// A buffer's slot without its generation, as the `value` of a daxa_BufferIndex.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_buffer_index(buffer: BufferId) -> u32 {
+    buffer.rust().index()
+}
+
+/// A sampler's slot without its generation, as the `value` of a daxa_SamplerIndex.
+#[unsafe(no_mangle)]
+pub extern "C" fn daxa_sampler_index(sampler: SamplerId) -> u32 {
+    sampler.rust().index()
+}

@@ -18,12 +18,6 @@ constexpr daxa_DeviceAddress operator+(daxa_DeviceAddress address, uint64_t byte
 namespace daxa {
 
 inline namespace types {
-using BufferId = daxa_BufferId;
-using ImageViewId = daxa_ImageViewId;
-using ImageViewIndex = daxa_ImageViewIndex;
-using SamplerId = daxa_SamplerId;
-using DeviceAddress = daxa_DeviceAddress;
-
 /// Names an image.
 struct ImageId {
     uint64_t value = 0;
@@ -38,6 +32,12 @@ struct ImageId {
 
 /// A view's slot without its generation.
 inline ImageViewIndex view_index(ImageViewId view) noexcept { return {daxa_view_index(view)}; }
+
+/// A buffer's slot without its generation.
+inline BufferIndex buffer_index(BufferId buffer) noexcept { return {daxa_buffer_index(buffer)}; }
+
+/// A sampler's slot without its generation.
+inline SamplerIndex sampler_index(SamplerId sampler) noexcept { return {daxa_sampler_index(sampler)}; }
 
 /// Slots that follow one another: a plain value, like an ID.
 struct SlotRange {

@@ -16,9 +16,15 @@
     layout(buffer_reference) buffer daxa_BufferPtr(T); \
     layout(buffer_reference) buffer daxa_RWBufferPtr(T);
 
+#ifdef DAXA_WRITABLE_BUFFER_PTR
+#define _DAXA_READ_ONLY
+#else
+#define _DAXA_READ_ONLY readonly
+#endif
+
 // The stride of a pointer is the size of T, rounded up to N.
-#define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)                                          \
-    DAXA_DECL_BUFFER_REFERENCE_ALIGN(N) daxa_BufferPtr(T) { readonly T value; }; \
+#define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)                                                 \
+    DAXA_DECL_BUFFER_REFERENCE_ALIGN(N) daxa_BufferPtr(T) { _DAXA_READ_ONLY T value; }; \
     DAXA_DECL_BUFFER_REFERENCE_ALIGN(N) daxa_RWBufferPtr(T) { T value; };
 #define DAXA_DECL_BUFFER_PTR(T) DAXA_DECL_BUFFER_PTR_ALIGN(T, 4)
 
@@ -70,7 +76,9 @@ DAXA_DECL_BUFFER_PTR_ALIGN(daxa_BufferId, 8)
 DAXA_DECL_BUFFER_PTR_ALIGN(daxa_ImageViewId, 8)
 DAXA_DECL_BUFFER_PTR_ALIGN(daxa_SamplerId, 8)
 DAXA_DECL_BUFFER_PTR_ALIGN(daxa_TlasId, 8)
+DAXA_DECL_BUFFER_PTR(daxa_BufferIndex)
 DAXA_DECL_BUFFER_PTR(daxa_ImageViewIndex)
+DAXA_DECL_BUFFER_PTR(daxa_SamplerIndex)
 
 // GLSL has two names for a square matrix.
 #define daxa_BufferPtr_mat2 daxa_BufferPtr_mat2x2

@@ -42,19 +42,24 @@ struct daxa_BufferId { uint64_t value; };
 struct daxa_ImageViewId { uint64_t value; };
 struct daxa_SamplerId { uint64_t value; };
 struct daxa_TlasId { uint64_t value; };
-// A view's index alone: half the size of an ID, with no generation to check.
+// An index alone: half the size of an ID, with no generation to check.
+struct daxa_BufferIndex { uint value; };
 struct daxa_ImageViewIndex { uint value; };
+struct daxa_SamplerIndex { uint value; };
 
 #define _DAXA_INDEX_MASK 0xFFFFFu
 
 uint daxa_buffer_id_to_index(daxa_BufferId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
+uint daxa_buffer_id_to_index(daxa_BufferIndex id) { return id.value & _DAXA_INDEX_MASK; }
 uint daxa_image_view_id_to_index(daxa_ImageViewId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 uint daxa_image_view_id_to_index(daxa_ImageViewIndex id) { return id.value & _DAXA_INDEX_MASK; }
 uint daxa_sampler_id_to_index(daxa_SamplerId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
+uint daxa_sampler_id_to_index(daxa_SamplerIndex id) { return id.value & _DAXA_INDEX_MASK; }
 uint daxa_tlas_id_to_index(daxa_TlasId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 
 // Slot i of a range, from the range's first ID. The slots of a range differ only in their index.
 daxa_BufferId daxa_id_offset(daxa_BufferId id, uint i) { id.value += i; return id; }
+daxa_BufferIndex daxa_id_offset(daxa_BufferIndex id, uint i) { id.value += i; return id; }
 daxa_ImageViewId daxa_id_offset(daxa_ImageViewId id, uint i) { id.value += i; return id; }
 daxa_ImageViewIndex daxa_id_offset(daxa_ImageViewIndex id, uint i) { id.value += i; return id; }
 

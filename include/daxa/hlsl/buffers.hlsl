@@ -8,13 +8,24 @@
 
 // The alias keeps a comma out of the macro, where it would split the argument of another.
 typealias _daxa_ReadPtr<T> = Ptr<T, Access.Read>;
+#ifdef DAXA_WRITABLE_BUFFER_PTR
+#define daxa_BufferPtr(T) Ptr<T>
+#else
 #define daxa_BufferPtr(T) _daxa_ReadPtr<T>
+#endif
 #define daxa_RWBufferPtr(T) Ptr<T>
 
 // A read-write pointer goes wherever a read-only one does, as in GLSL.
 extension<T> Ptr<T, Access.Read>
 {
     __implicit_conversion(100) [ForceInline] __init(Ptr<T> p) { return Ptr<T, Access.Read>(uint64_t(p)); }
+}
+
+// Code for Daxa hands a read-only pointer to functions that take a `T*`. That gets a warning.
+extension<T> Ptr<T>
+{
+    [deprecated("a daxa_BufferPtr is read-only, and becomes writable here; use daxa_RWBufferPtr, or define DAXA_WRITABLE_BUFFER_PTR")]
+    __implicit_conversion(400) [ForceInline] __init(Ptr<T, Access.Read> p) { return Ptr<T>(uint64_t(p)); }
 }
 
 // A user may have macros with the usual names of generic parameters.
@@ -51,10 +62,27 @@ _DAXA_DECL_POINTER_OPERATOR(-)
 #define DAXA_DECL_BUFFER_PTR_ALIGN(T, N)
 #define DAXA_DECL_BUFFER_PTR(T)
 
-#define deref(p) (*_DAXA_HERE(p))
-#define deref_i(p, i) (*(_DAXA_HERE(p) + (i)))
-#define advance(p, i) (_DAXA_HERE(p) + (i))
-#define as_address(p) uint64_t(p)
+// These are functions, so that a user's methods may have their names. Only an intrinsic can give a
+// place to write to.
+#define _DAXA_ANY_GENERICS _DAXA_POINTER_GENERICS, let _daxa_S : AddressSpace, _daxa_L : IBufferDataLayout
+#define _DAXA_ANY_POINTER Ptr<_daxa_T, _daxa_A, _daxa_S, _daxa_L>
+#define _DAXA_PLACE Ref<_daxa_T, _daxa_A, _daxa_S>
+__intrinsic_op(0) _DAXA_PLACE deref<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p);
+__intrinsic_op(getOffsetPtr) _DAXA_PLACE deref_i<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p, int64_t i);
+// Slang would round a float. This overload gives nothing, so that its use is an error.
+void deref_i<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY_POINTER p, _daxa_F i) {}
+[__readNone] [ForceInline] uint64_t as_address<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p) { return uint64_t(p); }
+[__readNone] [ForceInline] uint64_t as_address(uint64_t p) { return p; }
+
+// A variable would hide a function called `advance`, and it is a common name for one. So with two
+// arguments the name is changed, in a user's declaration and in its calls alike.
+#define _DAXA_NINTH(_1, _2, _3, _4, _5, _6, _7, _8, NAME, ...) NAME
+#define advance(...) \
+    _DAXA_NINTH(__VA_ARGS__, advance, advance, advance, advance, advance, advance, _daxa_advance, advance, 0)(__VA_ARGS__)
+[__readNone] [ForceInline]
+_DAXA_ANY_POINTER _daxa_advance<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p, int64_t i) { return __getOffsetPtr(p, i); }
+void _daxa_advance<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY_POINTER p, _daxa_F i) {}
+[__readNone] [ForceInline] uint64_t _daxa_advance(uint64_t p, uint64_t i) { return p + i; }
 
 _DAXA_ADDRESS_TABLE StructuredBuffer<uint64_t> _daxa_addresses;
 #define daxa_id_to_address(id) _daxa_addresses[_DAXA_BUFFER_INDEX(id)]

@@ -35,13 +35,13 @@ _DAXA_SAMPLER_TABLE __DynamicResource<__DynamicResourceKind.Sampler> _daxa_sampl
 #define daxa_SamplerState(id) _DAXA_SAMPLER(id)<SamplerState>()
 #define daxa_SamplerComparisonState(id) _DAXA_SAMPLER(id)<SamplerComparisonState>()
 
-// Whatever takes a sampler also takes its ID.
-extension SamplerState
-{
-    __implicit_conversion(100) [ForceInline] __init(daxa_SamplerId id) { return daxa_SamplerState(id); }
-}
-
-extension SamplerComparisonState
-{
-    __implicit_conversion(100) [ForceInline] __init(daxa_SamplerId id) { return daxa_SamplerComparisonState(id); }
-}
+// Whatever takes a sampler also takes its ID or index.
+#define _DAXA_DECL_SAMPLER(TYPE)                                                                                     \
+    extension TYPE                                                                                                   \
+    {                                                                                                                \
+        [ForceInline] static TYPE get(_daxa_SamplerIdOrIndex _daxa_id) { return _DAXA_SAMPLER(_daxa_id)<TYPE>(); }   \
+        __implicit_conversion(100) [ForceInline] __init(daxa_SamplerId _daxa_id) { return TYPE::get(_daxa_id); }     \
+        __implicit_conversion(100) [ForceInline] __init(daxa_SamplerIndex _daxa_id) { return TYPE::get(_daxa_id); }  \
+    }
+_DAXA_DECL_SAMPLER(SamplerState)
+_DAXA_DECL_SAMPLER(SamplerComparisonState)

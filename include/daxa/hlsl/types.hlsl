@@ -39,40 +39,48 @@ typedef column_major float4x4 daxa_f32mat4x4;
 
 typealias daxa_DeviceAddress = uint64_t;
 
-struct daxa_BufferId { uint64_t value; };
-struct daxa_ImageViewId { uint64_t value; };
-struct daxa_SamplerId { uint64_t value; };
-struct daxa_TlasId { uint64_t value; };
-// A view's index alone: half the size of an ID, with no generation to check.
-struct daxa_ImageViewIndex { uint value; };
-
-namespace daxa
-{
-typealias BufferId = daxa_BufferId;
-typealias ImageViewId = daxa_ImageViewId;
-typealias SamplerId = daxa_SamplerId;
-typealias TlasId = daxa_TlasId;
-typealias ImageViewIndex = daxa_ImageViewIndex;
-typealias DeviceAddress = daxa_DeviceAddress;
-}
+#include <daxa/short_names.inl>
 
 #define _DAXA_INDEX_MASK 0xFFFFFu
 
-// With two overloads instead, Slang would report a wrong argument at the macro, not at its use.
-struct daxa_ImageViewIdOrIndex
-{
-    uint low;
-    __implicit_conversion(100) [ForceInline] __init(daxa_ImageViewId id) { low = uint(id.value); }
-    __implicit_conversion(100) [ForceInline] __init(daxa_ImageViewIndex id) { low = id.value; }
-};
+#define _DAXA_DECL_HANDLE(NAME, BITS)                                                \
+    struct daxa_##NAME                                                               \
+    {                                                                                \
+        BITS value;                                                                  \
+        [ForceInline] bool is_empty() { return this.value == 0; }                    \
+        [ForceInline] uint index() { return uint(this.value) & _DAXA_INDEX_MASK; }   \
+    };                                                                               \
+    namespace daxa { typealias NAME = daxa_##NAME; }
 
-uint daxa_buffer_id_to_index(daxa_BufferId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
-uint daxa_image_view_id_to_index(daxa_ImageViewIdOrIndex id) { return id.low & _DAXA_INDEX_MASK; }
-uint daxa_sampler_id_to_index(daxa_SamplerId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
+_DAXA_DECL_HANDLE(BufferId, uint64_t)
+_DAXA_DECL_HANDLE(ImageViewId, uint64_t)
+_DAXA_DECL_HANDLE(SamplerId, uint64_t)
+_DAXA_DECL_HANDLE(TlasId, uint64_t)
+// An index alone: half the size of an ID, with no generation to check.
+_DAXA_DECL_HANDLE(BufferIndex, uint)
+_DAXA_DECL_HANDLE(ImageViewIndex, uint)
+_DAXA_DECL_HANDLE(SamplerIndex, uint)
+
+// With two overloads instead, Slang would report a wrong argument at the macro, not at its use.
+#define _DAXA_DECL_ID_OR_INDEX(NAME, ID, INDEX)                                                     \
+    struct NAME                                                                                     \
+    {                                                                                               \
+        uint64_t value;                                                                             \
+        __implicit_conversion(100) [ForceInline] __init(ID _daxa_id) { value = _daxa_id.value; }    \
+        __implicit_conversion(100) [ForceInline] __init(INDEX _daxa_id) { value = _daxa_id.value; } \
+    };
+_DAXA_DECL_ID_OR_INDEX(_daxa_BufferIdOrIndex, daxa_BufferId, daxa_BufferIndex)
+_DAXA_DECL_ID_OR_INDEX(daxa_ImageViewIdOrIndex, daxa_ImageViewId, daxa_ImageViewIndex)
+_DAXA_DECL_ID_OR_INDEX(_daxa_SamplerIdOrIndex, daxa_SamplerId, daxa_SamplerIndex)
+
+uint daxa_buffer_id_to_index(_daxa_BufferIdOrIndex id) { return uint(id.value) & _DAXA_INDEX_MASK; }
+uint daxa_image_view_id_to_index(daxa_ImageViewIdOrIndex id) { return uint(id.value) & _DAXA_INDEX_MASK; }
+uint daxa_sampler_id_to_index(_daxa_SamplerIdOrIndex id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 uint daxa_tlas_id_to_index(daxa_TlasId id) { return uint(id.value) & _DAXA_INDEX_MASK; }
 
 // Slot i of a range, from the range's first ID. The slots of a range differ only in their index.
 daxa_BufferId daxa_id_offset(daxa_BufferId id, uint i) { id.value += i; return id; }
+daxa_BufferIndex daxa_id_offset(daxa_BufferIndex id, uint i) { id.value += i; return id; }
 daxa_ImageViewId daxa_id_offset(daxa_ImageViewId id, uint i) { id.value += i; return id; }
 daxa_ImageViewIndex daxa_id_offset(daxa_ImageViewIndex id, uint i) { id.value += i; return id; }
 

@@ -1,6 +1,7 @@
 //! Writing the Rust items.
 
 mod docs;
+mod enums;
 mod heads;
 mod names;
 mod registry;
@@ -11,7 +12,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::merge::Module;
-use crate::model::{Definition, Item, Items};
+use crate::model::{Definition, Item, Items, Type};
 use crate::source::Sources;
 
 struct Generator<'a> {
@@ -50,6 +51,7 @@ impl Generator<'_> {
         let (name, docs, allow) = (self.identifier(&item.name), self.docs(item), allowances());
         match &item.definition {
             Ok(Definition::Struct(definition)) => self.structure(item, definition),
+            Ok(Definition::Alias(Type::Enum(definition))) => self.enumeration(item, definition),
             Ok(Definition::Alias(ty)) => {
                 let ty = self.ty(ty);
                 quote!(#docs #allow pub type #name = #ty;)

@@ -28,6 +28,10 @@ impl Generator<'_> {
                 let name = format_ident!("{}", format!("{handle:?}"));
                 quote!(::daxa::#name)
             }
+            Type::Enum(definition) => {
+                let name = self.identifier(&definition.name);
+                quote!(#name)
+            }
             Type::Pointer { is_writable, pointee } => {
                 let pointee = self.ty(pointee);
                 if *is_writable {
@@ -70,9 +74,13 @@ impl Generator<'_> {
                 let bits = scalar_value(handle.scalar(), value);
                 match handle {
                     Handle::DeviceAddress => quote!(#path(#bits)),
-                    Handle::ImageViewIndex => quote!(#path::new(#bits)),
+                    _ if handle.scalar() == Scalar::U32 => quote!(#path::new(#bits)),
                     _ => quote!(#path::from_bits(#bits)),
                 }
+            }
+            Type::Enum(definition) => {
+                let number = scalar_value(definition.scalar, value);
+                quote!(#path(#number))
             }
             Type::Pointer { .. } => quote!(<#path>::NULL),
             Type::Struct(_) if *value == Value::Default => quote!(#path::new()),

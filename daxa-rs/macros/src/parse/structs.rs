@@ -84,7 +84,11 @@ impl Parser<'_> {
             fields if fields.is_empty() => Err(name
                 .place
                 .error(format!("struct `{}` has no fields, which GLSL forbids", name.text))),
-            fields => layout::lay_out(&name.text, fields, whole, &self.view),
+            fields => {
+                let mut definition = layout::lay_out(&name.text, fields, whole, &self.view)?;
+                layout::widen_bools(&name.text, &mut definition)?;
+                Ok(definition)
+            }
         }
     }
 

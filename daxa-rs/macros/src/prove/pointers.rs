@@ -19,7 +19,15 @@ pub(super) fn check_strides(views: &Views, shared: &Items) -> Result<()> {
         let name = &pointer.pointee;
         let Some(in_glsl) = extent_behind(name, &glsl.items, Language::Glsl) else { continue };
         let in_hlsl = || extent_behind(name, &views.shader(Language::Hlsl)?.items, Language::Hlsl);
+        // Most structs that end in padding are only ever pointed at one at a time.
+        let is_harmless = |other: &Extent| {
+            (pointer.align, other.align, other.stride()) == (None, 8, in_glsl.stride())
+                && !glsl.stepped.contains(name)
+        };
         if let Some(on_host) = extent_behind(name, shared, Language::Cpp) {
+            if is_harmless(&on_host) {
+                continue;
+            }
             check_stride(pointer, &in_glsl, &on_host, "Rust, C++ and HLSL")?;
             if let Some(align) = pointer.align.filter(|&align| align < on_host.align) {
                 let message = format!(
@@ -28,7 +36,7 @@ pub(super) fn check_strides(views: &Views, shared: &Items) -> Result<()> {
                 );
                 return refuse(pointer, &message, on_host.align);
             }
-        } else if let Some(in_hlsl) = in_hlsl() {
+        } else if let Some(in_hlsl) = in_hlsl().filter(|it| !is_harmless(it)) {
             check_stride(pointer, &in_glsl, &in_hlsl, "HLSL")?;
         }
     }

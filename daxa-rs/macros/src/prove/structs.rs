@@ -41,10 +41,11 @@ pub(super) fn check(item: &Item, ours: &Struct, host: &Items, other: &View) -> R
             _ => return Err(lone(field, cpp, language)),
         };
         if !is_stored_alike(&field.ty, &twin.ty) {
-            return Err(error(
-                field,
-                format!("it is a `{}` in C++ but a `{}` in {language}", field.ty, twin.ty),
-            ));
+            let message = match (field.ty.to_string(), twin.ty.to_string()) {
+                (a, b) if a == b => format!("`{a}` has other values in C++ than in {language}"),
+                (a, b) => format!("it is a `{a}` in C++ but a `{b}` in {language}"),
+            };
+            return Err(error(field, message));
         }
         if field.offset != twin.offset && is_host {
             let (ours, theirs) = (field.offset, twin.offset);
@@ -87,6 +88,7 @@ fn is_stored_alike(a: &Type, b: &Type) -> bool {
         Type::Scalar(Scalar::B32) => Type::Scalar(Scalar::U32),
         Type::Vector(Scalar::B32, length) => Type::Vector(Scalar::U32, *length),
         Type::Handle(handle) => Type::Scalar(handle.scalar()),
+        Type::Enum(definition) => Type::Scalar(definition.scalar),
         Type::Pointer { .. } => Type::Scalar(Scalar::U64),
         _ => ty.clone(),
     };
@@ -96,6 +98,7 @@ fn is_stored_alike(a: &Type, b: &Type) -> bool {
             is_stored_alike(a, b)
         }
         (Type::Handle(a), Type::Handle(b)) => a == b,
+        (Type::Enum(a), Type::Enum(b)) => (a.scalar, &a.values) == (b.scalar, &b.values),
         _ => storage(a) == storage(b),
     }
 }

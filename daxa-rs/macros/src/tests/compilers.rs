@@ -108,7 +108,9 @@ fn a_pointer_that_only_shaders_see_steps_alike_in_both() {
             "a.inl:5: pointers to `H`: their stride is 6",
         ),
         (
-            &hidden("struct H { daxa_u64 a; bool b; }; DAXA_DECL_BUFFER_PTR(H)"),
+            &hidden(
+                "struct H { daxa_u64 a; bool b; }; DAXA_DECL_BUFFER_PTR(H) void f(daxa_BufferPtr(H) p) { p++; }",
+            ),
             "a.inl:2: pointers to `H`: their stride is 16 in HLSL but 12",
         ),
     ]);

@@ -6,6 +6,7 @@ mod constants;
 mod files;
 mod heads;
 mod limits;
+mod ported;
 mod properties;
 mod reading;
 mod refusals;

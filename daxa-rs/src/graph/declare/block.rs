@@ -13,8 +13,8 @@ use super::registry::Draft;
 use crate::graph::Context;
 use crate::graph::error::fault;
 use crate::{
-    BufferId, BufferPtr, CommandRecorder, DeviceAddress, ImageViewId, ImageViewIndex, RenderPass,
-    RwBufferPtr, TlasId,
+    BufferId, BufferIndex, BufferPtr, CommandRecorder, DeviceAddress, ImageViewId, ImageViewIndex,
+    RenderPass, RwBufferPtr, TlasId,
 };
 
 const UNIFORM_SLOTS: u32 = 8;
@@ -163,7 +163,7 @@ impl<'r, T: Pod + Send> Block<'r, T> {
 /// | Handle to | Field |
 /// | --- | --- |
 /// | an image | [`ImageViewId`], [`ImageViewIndex`] |
-/// | a buffer | [`BufferId`], [`DeviceAddress`], [`BufferPtr`], and if it may write, [`RwBufferPtr`] |
+/// | a buffer | [`BufferId`], [`BufferIndex`], [`DeviceAddress`], [`BufferPtr`], and if it may write, [`RwBufferPtr`] |
 /// | a TLAS | [`TlasId`], [`DeviceAddress`] |
 /// | a blob | the blob's type |
 pub trait Bind<F>: SealedFor<F> + Copy + Send + 'static {
@@ -197,6 +197,7 @@ binds! {
     [M: 'static] Image => ImageViewIndex:
         |context, image| Some(ImageViewIndex::new(context.view(image).index()));
     [M: 'static] Buffer => BufferId: |context, buffer| context.get(buffer).copied();
+    [M: 'static] Buffer => BufferIndex: |context, buffer| context.get(buffer).map(|&id| id.into());
     [M: 'static] Buffer => DeviceAddress: |context, buffer| Some(context.address(buffer));
     [T, M: 'static] Buffer => BufferPtr<T>: |context, buffer| Some(context.address(buffer).into());
     [T, M: Writable + 'static] Buffer => RwBufferPtr<T>:

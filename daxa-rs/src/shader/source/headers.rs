@@ -7,7 +7,7 @@ macro_rules! embed {
 }
 
 /// Each header that a shader can reach: its name in an `#include`, and its text.
-pub(in crate::shader) static HEADERS: [(&str, &str); 12] = embed![
+pub(in crate::shader) static HEADERS: [(&str, &str); 14] = embed![
     "daxa/daxa.inl",
     "daxa/daxa.glsl",
     "daxa/checked.glsl",
@@ -19,5 +19,7 @@ pub(in crate::shader) static HEADERS: [(&str, &str); 12] = embed![
     "daxa/hlsl/types.hlsl",
     "daxa/hlsl/buffers.hlsl",
     "daxa/hlsl/images.hlsl",
+    "daxa/hlsl/getters.hlsl",
+    "daxa/short_names.inl",
     "daxa/utils/task_graph.inl",
 ];

@@ -60,7 +60,7 @@ impl<'m> Lines<'m> {
 impl Module {
     /// The line of an instruction in the code. In a function with no lines, as are those of a
     /// compiler's own library, it is the line of the first call.
-    pub(super) fn line_of(&self, mut wanted: Instruction<'_>) -> Option<Line> {
+    pub(super) fn line_of<'a>(&'a self, mut wanted: Instruction<'a>) -> Option<Line> {
         for _ in 0..MOST_CALLS {
             let (mut lines, mut function) = (Lines::new(self), 0);
             for it in self.code().take_while(|it| it.place <= wanted.place) {

@@ -46,9 +46,11 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
 
 #[test]
 fn the_shaders_on_show_are_the_ones_that_run() {
-    for (page, folder) in
-        [("wiki/tutorial.md", "shaders/tutorial"), ("README.md", "shaders/hello_compute")]
-    {
+    for (page, folder) in [
+        ("wiki/tutorial.md", "shaders/tutorial"),
+        ("wiki/first-window.md", "shaders/first_window"),
+        ("README.md", "shaders/hello_compute"),
+    ] {
         let text = fs::read_to_string(page).unwrap();
         for file in fs::read_dir(folder).unwrap() {
             let source = fs::read_to_string(file.unwrap().path()).unwrap();

@@ -18,6 +18,7 @@ pages! {
     commands = "wiki/commands.md",
     drawing = "wiki/drawing.md",
     drivers = "wiki/drivers.md",
+    first_window = "wiki/first-window.md",
     frame_graph_internals = "wiki/frame-graph-internals.md",
     frame_graph = "wiki/frame-graph.md",
     hot_reload = "wiki/hot-reload.md",

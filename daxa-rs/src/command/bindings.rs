@@ -13,7 +13,7 @@ use bytemuck::Pod;
 use super::CommandRecorder;
 use crate::error::{Result, ensure, error};
 use crate::pipeline::{BindPoint, Pipeline, PushedType};
-use crate::table::{Resource, SHELVES};
+use crate::table::{Resource, SET_COUNT};
 use crate::types::{BufferSlice, UNIFORM_SET, UNIFORM_SLOT_COUNT};
 
 /// A version that the table never reaches.
@@ -36,7 +36,7 @@ struct Point {
     /// The version of the table at which everything was found in order.
     ready: u64,
     pipeline: Option<Arc<Pipeline>>,
-    sets: [vk::DescriptorSet; SHELVES],
+    sets: [vk::DescriptorSet; SET_COUNT],
     /// A mask of the uniform slots that Vulkan has as they are now.
     current_uniforms: u8,
 }
@@ -215,9 +215,9 @@ impl CommandRecorder {
             }
         }
 
-        let binding = store.binding(interface.shelves, &self.list.pin)?;
-        for (shelf, (bound, &set)) in point.sets.iter_mut().zip(&binding.sets).enumerate() {
-            if interface.shelves >> shelf & 1 == 1 && std::mem::replace(bound, set) != set {
+        let binding = store.binding(interface.set_mask, &self.list.pin)?;
+        for (set_index, (bound, &set)) in point.sets.iter_mut().zip(&binding.sets).enumerate() {
+            if interface.set_mask >> set_index & 1 == 1 && std::mem::replace(bound, set) != set {
                 // SAFETY: the list is recording, the pipeline made the table allocate the set, and
                 // the list's pin keeps it.
                 unsafe {
@@ -225,7 +225,7 @@ impl CommandRecorder {
                         commands,
                         raw_point,
                         layout,
-                        shelf as u32,
+                        set_index as u32,
                         &[set],
                         &[],
                     )

@@ -1,4 +1,8 @@
 //! The public front: a thin owner of the layers below.
+//!
+//! `Device` is a shared handle to the `Store`. Each file adds the methods of one topic, and most of
+//! them only forward to `resource`, `pipeline` or `timeline`. A call that fails leaves nothing
+//! behind. Start here, then read `buffers.rs` and `submit.rs`.
 
 mod buffers;
 mod faults;

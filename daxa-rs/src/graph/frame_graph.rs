@@ -10,7 +10,7 @@ use super::compile::{Life, compile};
 use super::declare::{Description, NodeKey, Sizes};
 use super::dot::Dot;
 use super::error::fault;
-use super::run::{Frame, Object, Stage, Submitter};
+use super::run::{Executable, Frame, Object, Submitter};
 use super::{
     Context, DisabledNode, GraphError, GraphStatistics, MultiplexExtents, MultiplexIndex, NodeTime,
     Pass, Registry,
@@ -55,7 +55,7 @@ pub struct FrameGraph {
     /// The nodes whose handles were dropped.
     removals: Arc<Mutex<Vec<NodeKey>>>,
     /// The last plan that compiled. It is out of date while `is_changed`.
-    stage: Option<Stage>,
+    executable: Option<Executable>,
     submitter: Submitter,
     is_changed: bool,
     wireframe: bool,
@@ -75,7 +75,7 @@ impl FrameGraph {
             device: device.clone(),
             description,
             removals: Arc::default(),
-            stage: None,
+            executable: None,
             submitter: Submitter::default(),
             is_changed: true,
             wireframe: false,
@@ -239,8 +239,8 @@ impl FrameGraph {
 
     /// Makes the next frame see all history as the first frame does, as after a cut.
     pub fn reset_history(&mut self) {
-        if let Some(stage) = &mut self.stage {
-            stage.histories.reset(&self.device, &mut stage.objects);
+        if let Some(executable) = &mut self.executable {
+            executable.histories.reset(&self.device, &mut executable.objects);
         }
     }
 
@@ -257,9 +257,9 @@ impl FrameGraph {
     /// Those of compiling, and the first wrong command of a node. Nothing is submitted then.
     pub fn run(&mut self) -> Result<Submission> {
         let (number, wireframe, shading_rates) = (self.frames, self.wireframe, self.shading_rates);
-        let (description, stage, submitter) = self.compiled()?;
+        let (description, executable, submitter) = self.compiled()?;
         let submission =
-            Frame { description, stage, submitter, number, wireframe, shading_rates }.run()?;
+            Frame { description, executable, submitter, number, wireframe, shading_rates }.run()?;
         self.frames += 1;
         Ok(submission)
     }
@@ -283,8 +283,8 @@ impl FrameGraph {
     pub fn statistics(&mut self) -> Result<GraphStatistics> {
         self.compile()?;
         let compilations = self.compilations;
-        let (description, stage, _) = self.compiled()?;
-        Ok(GraphStatistics::new(description, &stage.plan, compilations))
+        let (description, executable, _) = self.compiled()?;
+        Ok(GraphStatistics::new(description, &executable.plan, compilations))
     }
 
     /// The nodes that do not run because a resource that they require is missing, in the order of
@@ -296,18 +296,22 @@ impl FrameGraph {
     /// The GPU times of the newest frame that has finished with [profiling](Self::set_profiling)
     /// on, in the order of its nodes. Those on the transfer queue have none.
     pub fn times(&self) -> Result<Vec<NodeTime>> {
-        let profiled =
-            self.stage.as_ref().and_then(|stage| Some((stage.profiler.as_ref()?, &stage.plan)));
+        let profiled = self
+            .executable
+            .as_ref()
+            .and_then(|executable| Some((executable.profiler.as_ref()?, &executable.plan)));
         profiled.map_or(Ok(Vec::new()), |(profiler, plan)| profiler.node_times(plan))
     }
 
     /// The frame as Graphviz source: nodes, barriers, waits, the lifetime and place of each
     /// resource, and [`times`](Self::times). This compiles the graph if it has changed.
     pub fn to_dot(&mut self) -> Result<String> {
-        let (description, stage, _) = self.compiled()?;
-        let times =
-            stage.profiler.as_ref().map_or(Ok(Vec::new()), |profiler| profiler.step_times())?;
-        Ok(Dot { description, plan: &stage.plan, times: &times }.to_string())
+        let (description, executable, _) = self.compiled()?;
+        let times = executable
+            .profiler
+            .as_ref()
+            .map_or(Ok(Vec::new()), |profiler| profiler.step_times())?;
+        Ok(Dot { description, plan: &executable.plan, times: &times }.to_string())
     }
 
     fn register(&mut self, add: impl FnOnce(&mut Description) -> NodeKey) -> NodeHandle {
@@ -324,22 +328,26 @@ impl FrameGraph {
         }
     }
 
-    fn compiled(&mut self) -> Result<(&mut Description, &mut Stage, &mut Submitter)> {
+    fn compiled(&mut self) -> Result<(&mut Description, &mut Executable, &mut Submitter)> {
         self.remove_dropped();
         if self.is_changed {
-            let last = self.stage.as_ref().map(|stage| &stage.plan);
+            let last = self.executable.as_ref().map(|executable| &executable.plan);
             let plan = compile(&self.description, &self.device, last)?;
             let news = plan.disabled.iter().map(DisabledNode::to_string);
             for text in news.filter(|text| self.reported.insert(text.clone())) {
                 self.device.store.gpu.messages.send(Severity::Warning, MessageSource::Graph, text);
             }
-            self.stage =
-                Some(Stage::new(&self.device, &self.description, plan, self.stage.as_mut())?);
+            self.executable = Some(Executable::new(
+                &self.device,
+                &self.description,
+                plan,
+                self.executable.as_mut(),
+            )?);
             self.is_changed = false;
             self.compilations += 1;
         }
-        let stage = self.stage.as_mut().expect("a new graph counts as changed");
-        Ok((&mut self.description, stage, &mut self.submitter))
+        let executable = self.executable.as_mut().expect("a new graph counts as changed");
+        Ok((&mut self.description, executable, &mut self.submitter))
     }
 
     fn exported<T: 'static>(&self, path: &str, index: MultiplexIndex, noun: &str) -> Result<&T> {
@@ -347,18 +355,22 @@ impl FrameGraph {
         let name = names.intern("", path);
         let refuse = |error: GraphError| error.about(names.path(name)).into();
         let path = names.path(name);
-        let object = self.stage.as_ref().filter(|stage| stage.has_run).and_then(|stage| {
-            let mut all = stage.plan.exports.iter();
-            let export =
-                all.find(|one| one.name == name && one.index == index.along(one.multiplex))?;
-            // What the frame wrote has since become history.
-            Some(
-                &stage.objects[match stage.plan.physicals[export.physical as usize].life {
-                    Life::Current { previous } => previous,
-                    _ => export.physical,
-                } as usize],
-            )
-        });
+        let object = self.executable.as_ref().filter(|executable| executable.has_run).and_then(
+            |executable| {
+                let mut all = executable.plan.exports.iter();
+                let export =
+                    all.find(|one| one.name == name && one.index == index.along(one.multiplex))?;
+                // What the frame wrote has since become history.
+                Some(
+                    &executable.objects[match executable.plan.physicals[export.physical as usize]
+                        .life
+                    {
+                        Life::Current { previous } => previous,
+                        _ => export.physical,
+                    } as usize],
+                )
+            },
+        );
         let Some(object): Option<&Object> = object else {
             let error = fault!(
                 InvalidExport,

@@ -14,7 +14,7 @@ pub(crate) struct Interface {
     /// The bytes that each uniform slot has to have, or zero if it is not used.
     pub(crate) uniform_sizes: [u64; UNIFORM_SLOT_COUNT as usize],
     /// A mask of the table's sets that are used.
-    pub(crate) shelves: u8,
+    pub(crate) set_mask: u8,
 }
 
 impl Interface {
@@ -32,7 +32,7 @@ impl Interface {
                     *size = layout_of(ty)?.size().max(*size);
                     self.pointees.add(Some(slot), module.type_graph(ty), pipeline)?;
                 }
-                Resource::Table { set } => self.shelves |= 1 << set,
+                Resource::Table { set } => self.set_mask |= 1 << set,
             }
         }
         Ok(())

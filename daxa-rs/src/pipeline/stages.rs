@@ -145,7 +145,7 @@ impl<'a> Stages<'a> {
             })
             .collect();
         let raw = store.with_room(|| {
-            store.table.lock().require_sets(self.interface.shelves)?;
+            store.table.lock().require_sets(self.interface.set_mask)?;
             create(&infos, store.table.layout.pipeline, *cache.read())
                 .map_err(|result| store.gpu.fail(result, format_args!("create {label}")))
         })?;

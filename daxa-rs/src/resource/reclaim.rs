@@ -146,7 +146,7 @@ impl Store {
                 }
                 self.table.lock().reclaim_range(range);
             }
-            Zombie::Set { shelf } => self.table.lock().reclaim_sets(shelf),
+            Zombie::Set { set_index } => self.table.lock().reclaim_sets(set_index),
             Zombie::Object(object) => drop(object),
         }
     }

@@ -108,15 +108,15 @@ impl Store {
         })
     }
 
-    /// The sets for the list that holds `pin`, with those in the mask `shelves` marked as in use.
+    /// The sets for the list that holds `pin`, with those in `set_mask` marked as in use.
     #[inline]
-    pub(crate) fn binding(&self, shelves: u8, pin: &Pin) -> Result<Binding> {
-        match self.table.published.binding(shelves, pin.ticket()) {
+    pub(crate) fn binding(&self, set_mask: u8, pin: &Pin) -> Result<Binding> {
+        match self.table.published.binding(set_mask, pin.ticket()) {
             Some(binding) => Ok(binding),
             None => {
                 // Work may have finished unnoticed, which would save a copy of the table.
                 drop(self.scheduler.poll_unless_busy());
-                self.with_table_copy(|| self.table.lock().bind(shelves, pin.ticket()))
+                self.with_table_copy(|| self.table.lock().bind(set_mask, pin.ticket()))
             }
         }
     }

@@ -1,5 +1,8 @@
 //! Mapped memory that a command list holds until it has run: transient data, and both ends of
 //! recorded transfers.
+//!
+//! A list's `Transient` cuts its pieces from `Block`s of a `Pool`. A block goes back only when its
+//! list has run or was dropped, and no `Readback` needs it. Start at `transient.rs`.
 
 mod pool;
 mod readback;

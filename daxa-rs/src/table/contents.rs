@@ -95,7 +95,7 @@ impl Contents {
         self.put(index, entry);
     }
 
-    /// Sets a slot's newest entry. Gives a mask of the shelves that this changes, and the old one.
+    /// Sets a slot's newest entry. Gives a mask of the sets that this changes, and the old one.
     pub(super) fn replace(&mut self, index: u32, entry: Entry) -> (u8, Entry) {
         let changed = self.differences(index, entry);
         let old = match entry {
@@ -106,15 +106,15 @@ impl Contents {
         (changed, old)
     }
 
-    /// A mask of the shelves whose growing array [`Self::set`] would change for some list.
+    /// A mask of the sets whose growing array [`Self::set`] would change for some list.
     #[inline]
-    pub(super) fn shelves_changed_by(&self, index: u32, entry: Entry) -> u8 {
+    pub(super) fn sets_changed_by(&self, index: u32, entry: Entry) -> u8 {
         let earlier = self.kind_with_history(entry).map(|kind| &self.histories[kind as usize]);
         self.differences(index, entry) | earlier.map_or(0, |history| history.sets_of(index))
     }
 
-    pub(super) fn history(&self, shelf: usize) -> &History {
-        &self.histories[usize::from(shelf != BUFFERS)]
+    pub(super) fn history(&self, set_index: usize) -> &History {
+        &self.histories[usize::from(set_index != BUFFERS)]
     }
 
     #[inline]
@@ -138,7 +138,7 @@ impl Contents {
         }
     }
 
-    /// A mask of the shelves in which `entry` is not the same as the slot's newest.
+    /// A mask of the sets in which `entry` is not the same as the slot's newest.
     #[inline]
     fn differences(&self, index: u32, entry: Entry) -> u8 {
         match entry {
@@ -193,15 +193,15 @@ impl Contents {
 
     pub(super) fn image_descriptor(
         &self,
-        shelf: usize,
+        set_index: usize,
         index: u32,
         ticket: u64,
     ) -> vk::DescriptorImageInfo {
-        let view = match self.history(shelf).entry(index, ticket) {
+        let view = match self.history(set_index).entry(index, ticket) {
             Some(Entry::View(earlier)) => earlier,
             _ => self.view(index),
         };
-        let (image_view, image_layout) = if shelf == SAMPLED {
+        let (image_view, image_layout) = if set_index == SAMPLED {
             let shown = self.shown(view);
             (shown.sampled, shown.sampled_layout)
         } else if view.storage == vk::ImageView::null() {

@@ -21,7 +21,7 @@ const MAX_COPIES: usize = 64;
 const KEPT_SPARES: usize = 3;
 
 pub(super) struct Copies {
-    shelf: usize,
+    set_index: usize,
     layout: Arc<Layout>,
     published: Arc<Published>,
     zombies: Arc<Zombies>,
@@ -43,13 +43,13 @@ pub(super) struct Copies {
 
 impl Copies {
     pub(super) fn new(
-        shelf: usize,
+        set_index: usize,
         layout: &Arc<Layout>,
         published: &Arc<Published>,
         zombies: &Arc<Zombies>,
     ) -> Self {
         Self {
-            shelf,
+            set_index,
             layout: layout.clone(),
             published: published.clone(),
             zombies: zombies.clone(),
@@ -69,7 +69,7 @@ impl Copies {
 
     /// Whether an unfinished list may have bound the current set.
     pub(super) fn is_in_use(&self) -> bool {
-        self.zombies.pins.holds_any(&self.published.users(self.shelf))
+        self.zombies.pins.holds_any(&self.published.users(self.set_index))
     }
 
     pub(super) fn all(&mut self) -> impl Iterator<Item = &mut Set> {
@@ -96,7 +96,7 @@ impl Copies {
         } else if ticket < suits.start {
             return self.bind_earlier(ticket, contents);
         }
-        self.published.add_user(self.shelf, ticket);
+        self.published.add_user(self.set_index, ticket);
         Ok(self.current.as_ref().map(|set| set.raw).unwrap_or_default())
     }
 
@@ -129,7 +129,7 @@ impl Copies {
     pub(super) fn catch_up(&mut self, change: &Change, ticket: Option<u64>, contents: &Contents) {
         if let Some(set) = &mut self.current {
             set.catch_up(ticket.unwrap_or(set.as_of), contents);
-            change.set_suits(self.shelf, &set.suits);
+            change.set_suits(self.set_index, &set.suits);
         }
     }
 
@@ -140,7 +140,7 @@ impl Copies {
             set.suits.end = set.suits.end.min(ticket);
         }
         if let Some(set) = &self.current {
-            change.set_suits(self.shelf, &set.suits);
+            change.set_suits(self.set_index, &set.suits);
         }
     }
 
@@ -148,7 +148,7 @@ impl Copies {
     #[cold]
     pub(super) fn resize(&mut self, capacity: u32, contents: &Contents) -> Result<()> {
         let ticket = self.current.as_ref().map_or(self.zombies.pins.stamp(), |set| set.as_of);
-        let set = Set::new(&self.layout, self.shelf, capacity, ticket, contents)?;
+        let set = Set::new(&self.layout, self.set_index, capacity, ticket, contents)?;
         self.drop_spares();
         self.install(&self.published.change(), set);
         self.replaced.iter_mut().for_each(|(_, set)| set.suits.end = 0);
@@ -208,7 +208,7 @@ impl Copies {
             spare.catch_up(ticket, contents);
             return Ok(());
         }
-        self.spares.push(Set::new(&self.layout, self.shelf, self.capacity, ticket, contents)?);
+        self.spares.push(Set::new(&self.layout, self.set_index, self.capacity, ticket, contents)?);
         if self.turned_away > 0 {
             (self.turned_away, self.allowance) = (self.turned_away - 1, self.allowance + 1);
         }
@@ -222,9 +222,9 @@ impl Copies {
     }
 
     fn install(&mut self, change: &Change, set: Set) {
-        let users = self.published.users(self.shelf);
-        change.replace(self.shelf, set.raw, set.capacity);
-        change.set_suits(self.shelf, &set.suits);
+        let users = self.published.users(self.set_index);
+        change.replace(self.set_index, set.raw, set.capacity);
+        change.set_suits(self.set_index, &set.suits);
         if let Some(old) = self.current.replace(set) {
             self.retire(users, old);
         }
@@ -232,6 +232,6 @@ impl Copies {
 
     fn retire(&mut self, users: Range<u64>, set: Set) {
         self.replaced.push((users, set));
-        self.zombies.push(Zombie::Set { shelf: self.shelf }, 0);
+        self.zombies.push(Zombie::Set { set_index: self.set_index }, 0);
     }
 }

@@ -9,17 +9,17 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, Ordering::SeqCst};
 
 use ash::vk::{self, Handle};
 
-use super::layout::{SHELVES, each};
+use super::layout::{SET_COUNT, each};
 
 #[derive(Default)]
 pub(crate) struct Published {
     version: AtomicU64,
-    sets: [AtomicU64; SHELVES],
-    capacities: [AtomicU32; SHELVES],
+    sets: [AtomicU64; SET_COUNT],
+    capacities: [AtomicU32; SET_COUNT],
     /// The tickets of the lists for which each set is right.
-    suits: [Tickets; SHELVES],
+    suits: [Tickets; SET_COUNT],
     /// Tickets among which are those of all lists that have bound each set.
-    users: [Tickets; SHELVES],
+    users: [Tickets; SET_COUNT],
 }
 
 #[derive(Default)]
@@ -36,9 +36,9 @@ pub(super) struct Change(Arc<Published>);
 pub(crate) struct Binding {
     pub(crate) version: u64,
     /// Null where no pipeline has needed the set yet.
-    pub(crate) sets: [vk::DescriptorSet; SHELVES],
+    pub(crate) sets: [vk::DescriptorSet; SET_COUNT],
     /// The length of the arrays of buffers, sampled images and storage images.
-    pub(crate) capacities: [u32; SHELVES],
+    pub(crate) capacities: [u32; SET_COUNT],
 }
 
 impl Published {
@@ -48,14 +48,14 @@ impl Published {
         self.version.load(Ordering::Acquire)
     }
 
-    /// The sets for the list with `ticket`, with those in the mask `shelves` marked as in use.
+    /// The sets for the list with `ticket`, with those in `set_mask` marked as in use.
     /// `None` if the table is changing right now, or if that list needs other copies.
-    pub(crate) fn binding(&self, shelves: u8, ticket: u64) -> Option<Binding> {
+    pub(crate) fn binding(&self, set_mask: u8, ticket: u64) -> Option<Binding> {
         let version = self.version.load(SeqCst);
-        if !each(shelves).all(|shelf| self.suits[shelf].get().contains(&ticket)) {
+        if !each(set_mask).all(|set_index| self.suits[set_index].get().contains(&ticket)) {
             return None;
         }
-        each(shelves).for_each(|shelf| self.add_user(shelf, ticket));
+        each(set_mask).for_each(|set_index| self.add_user(set_index, ticket));
         let binding = Binding { version, ..self.current() };
         (version.is_multiple_of(2) && self.version.load(SeqCst) == version).then_some(binding)
     }
@@ -68,13 +68,13 @@ impl Published {
         }
     }
 
-    pub(super) fn add_user(&self, shelf: usize, ticket: u64) {
-        self.users[shelf].start.fetch_min(ticket, SeqCst);
-        self.users[shelf].end.fetch_max(ticket + 1, SeqCst);
+    pub(super) fn add_user(&self, set_index: usize, ticket: u64) {
+        self.users[set_index].start.fetch_min(ticket, SeqCst);
+        self.users[set_index].end.fetch_max(ticket + 1, SeqCst);
     }
 
-    pub(super) fn users(&self, shelf: usize) -> Range<u64> {
-        self.users[shelf].get()
+    pub(super) fn users(&self, set_index: usize) -> Range<u64> {
+        self.users[set_index].get()
     }
 
     pub(super) fn change(self: &Arc<Self>) -> Change {
@@ -85,14 +85,14 @@ impl Published {
 
 impl Change {
     /// Publishes a set that no list has bound.
-    pub(super) fn replace(&self, shelf: usize, set: vk::DescriptorSet, capacity: u32) {
-        self.0.sets[shelf].store(set.as_raw(), SeqCst);
-        self.0.capacities[shelf].store(capacity, SeqCst);
-        self.0.users[shelf].set(&Range { start: u64::MAX, end: 0 });
+    pub(super) fn replace(&self, set_index: usize, set: vk::DescriptorSet, capacity: u32) {
+        self.0.sets[set_index].store(set.as_raw(), SeqCst);
+        self.0.capacities[set_index].store(capacity, SeqCst);
+        self.0.users[set_index].set(&Range { start: u64::MAX, end: 0 });
     }
 
-    pub(super) fn set_suits(&self, shelf: usize, tickets: &Range<u64>) {
-        self.0.suits[shelf].set(tickets);
+    pub(super) fn set_suits(&self, set_index: usize, tickets: &Range<u64>) {
+        self.0.suits[set_index].set(tickets);
     }
 }
 

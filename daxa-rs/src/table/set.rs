@@ -1,4 +1,4 @@
-//! One copy of one shelf: a descriptor set, and for buffers the address table.
+//! One copy of a descriptor set of the table, and for buffers the address table.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use crate::types::{Features, Memory};
 
 pub(super) struct Set {
     layout: Arc<Layout>,
-    shelf: usize,
+    set_index: usize,
     pool: vk::DescriptorPool,
     pub(super) raw: vk::DescriptorSet,
     pub(super) capacity: u32,
@@ -33,14 +33,14 @@ impl Set {
     /// A set that shows `contents` as the list with `ticket` sees them.
     pub(super) fn new(
         layout: &Arc<Layout>,
-        shelf: usize,
+        set_index: usize,
         capacity: u32,
         ticket: u64,
         contents: &Contents,
     ) -> Result<Self> {
         let gpu = &layout.gpu;
         let fail = |result| gpu.fail(result, format_args!("allocate a table of {capacity} slots"));
-        let addresses = (shelf == BUFFERS)
+        let addresses = (set_index == BUFFERS)
             .then(|| {
                 RawBuffer::new(
                     gpu,
@@ -50,7 +50,7 @@ impl Set {
                 )
             })
             .transpose()?;
-        let sizes: Vec<_> = gpu.table_size.set_layout(shelf, capacity).pool_sizes().collect();
+        let sizes: Vec<_> = gpu.table_size.set_layout(set_index, capacity).pool_sizes().collect();
         let info = vk::DescriptorPoolCreateInfo::default()
             .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
             .max_sets(1)
@@ -60,7 +60,7 @@ impl Set {
         let raw = vk::DescriptorSet::null();
         let mut set = Self {
             layout: layout.clone(),
-            shelf,
+            set_index,
             pool,
             raw,
             capacity,
@@ -76,13 +76,13 @@ impl Set {
             .descriptor_counts(&counts);
         let info = vk::DescriptorSetAllocateInfo::default()
             .descriptor_pool(pool)
-            .set_layouts(&layout.sets[shelf..=shelf])
+            .set_layouts(&layout.sets[set_index..=set_index])
             .push_next(&mut count);
         // SAFETY: the pool is new, and was sized for this one set.
         set.raw = unsafe { gpu.device.allocate_descriptor_sets(&info) }.map_err(fail)?[0];
         gpu.set_name(
             set.raw,
-            &["bindless buffers", "bindless textures", "bindless images"][shelf].into(),
+            &["bindless buffers", "bindless textures", "bindless images"][set_index].into(),
         );
 
         match &set.addresses {
@@ -94,7 +94,7 @@ impl Set {
                         .buffer_info(&whole),
                 );
             }
-            None if shelf == SAMPLED => set.write_fixed(0..gpu.table_size.samplers, contents),
+            None if set_index == SAMPLED => set.write_fixed(0..gpu.table_size.samplers, contents),
             None => set.write_fixed(0..gpu.table_size.tlases, contents),
         }
         set.catch_up(ticket, contents);
@@ -107,21 +107,23 @@ impl Set {
         if index >= self.capacity {
             return;
         }
-        let write = self.at(GROWING_BINDING, index, GROWING_TYPES[self.shelf]);
-        if self.shelf == BUFFERS {
+        let write = self.at(GROWING_BINDING, index, GROWING_TYPES[self.set_index]);
+        if self.set_index == BUFFERS {
             let entry = contents.buffer_for(index, self.as_of);
             self.update(write.buffer_info(&[contents.buffer_descriptor(entry)]));
             self.write_address(index, entry.address);
         } else {
-            self.update(
-                write.image_info(&[contents.image_descriptor(self.shelf, index, self.as_of)]),
-            );
+            self.update(write.image_info(&[contents.image_descriptor(
+                self.set_index,
+                index,
+                self.as_of,
+            )]));
         }
     }
 
-    /// Writes slots of the samplers or of the acceleration structures, whichever the shelf has.
+    /// Writes slots of the samplers or of the acceleration structures, whichever the set has.
     pub(super) fn write_fixed(&self, indices: Range<u32>, contents: &Contents) {
-        if self.shelf == SAMPLED {
+        if self.set_index == SAMPLED {
             let write = self.at(FIXED_BINDING, indices.start, vk::DescriptorType::SAMPLER);
             let samplers: Vec<_> =
                 indices.map(|index| contents.sampler_descriptor(index)).collect();
@@ -156,9 +158,10 @@ impl Set {
 
     /// Makes it show what the list with `ticket` sees. No work in flight may use it.
     pub(super) fn catch_up(&mut self, ticket: u64, contents: &Contents) {
-        let history = contents.history(self.shelf);
-        (history.between(self.shelf, self.as_of, ticket)).for_each(|at| self.fall_behind(Some(at)));
-        (self.as_of, self.suits) = (ticket, history.alike(self.shelf, ticket));
+        let history = contents.history(self.set_index);
+        (history.between(self.set_index, self.as_of, ticket))
+            .for_each(|at| self.fall_behind(Some(at)));
+        (self.as_of, self.suits) = (ticket, history.alike(self.set_index, ticket));
         let Some(mut behind) = self.behind.take() else { return self.write_all(contents) };
         for index in behind.drain(..) {
             self.is_behind[index as usize / 64] = 0;
@@ -175,7 +178,7 @@ impl Set {
             AdapterKind::Cpu => (gpu.table_size.ceiling, 256),
             _ => (self.capacity, 64),
         };
-        let sizes = gpu.table_size.set_layout(self.shelf, capacity);
+        let sizes = gpu.table_size.set_layout(self.set_index, capacity);
         let descriptors: u64 = sizes.pool_sizes().map(|it| u64::from(it.descriptor_count)).sum();
         descriptors * each + addresses * 8 * u64::from(self.capacity)
     }
@@ -183,9 +186,9 @@ impl Set {
     fn write_all(&mut self, contents: &Contents) {
         self.behind = Some(Vec::new());
         self.is_behind.fill(0);
-        let write = self.at(GROWING_BINDING, 0, GROWING_TYPES[self.shelf]);
+        let write = self.at(GROWING_BINDING, 0, GROWING_TYPES[self.set_index]);
         let all = 0..self.capacity;
-        if self.shelf == BUFFERS {
+        if self.set_index == BUFFERS {
             let describe = |index| {
                 let entry = contents.buffer_for(index, self.as_of);
                 self.write_address(index, entry.address);
@@ -193,8 +196,9 @@ impl Set {
             };
             self.update(write.buffer_info(&all.map(describe).collect::<Vec<_>>()));
         } else {
-            let images: Vec<_> =
-                all.map(|index| contents.image_descriptor(self.shelf, index, self.as_of)).collect();
+            let images: Vec<_> = all
+                .map(|index| contents.image_descriptor(self.set_index, index, self.as_of))
+                .collect();
             self.update(write.image_info(&images));
         }
     }

@@ -4,11 +4,11 @@ use ash::vk;
 
 use super::aliases::{Aliases, Target};
 use super::contents::{BufferEntry, Entry, Placeholders, ViewEntry};
+use super::descriptor_sets::{DescriptorSets, Streamed};
 use super::indices::Indices;
 use super::layout::{BUFFERS, SAMPLED, STORAGE, each};
 use super::published::Binding;
 use super::range::{SlotKind, SlotRange};
-use super::shelves::{Shelves, Streamed};
 use crate::adapter::TableSize;
 use crate::error::{Error, Result, error};
 use crate::id::{INDEX_COUNT, RESERVED_SLOT_COUNT, RawId, Tag};
@@ -35,8 +35,8 @@ impl Space {
         }
     }
 
-    /// The mask of the shelves whose growing array has these indices.
-    fn shelves(self) -> u8 {
+    /// The mask of the sets whose growing array has these indices.
+    fn set_mask(self) -> u8 {
         match self {
             Self::Buffer => 1 << BUFFERS,
             Self::View => 1 << SAMPLED | 1 << STORAGE,
@@ -58,7 +58,7 @@ impl Space {
 pub(crate) struct TableState {
     device: u16,
     size: TableSize,
-    shelves: Shelves,
+    descriptor_sets: DescriptorSets,
     indices: [Indices; 5],
     aliases: [Aliases; 2],
     /// By kind: the default buffer and the missing texture.
@@ -66,7 +66,7 @@ pub(crate) struct TableState {
 }
 
 impl TableState {
-    pub(super) fn new(shelves: Shelves, size: TableSize, device: u16) -> Self {
+    pub(super) fn new(descriptor_sets: DescriptorSets, size: TableSize, device: u16) -> Self {
         let indices = [
             Indices::new(RESERVED_SLOT_COUNT, size.ceiling),
             Indices::new(RESERVED_SLOT_COUNT, size.ceiling),
@@ -74,43 +74,51 @@ impl TableState {
             Indices::new(1, size.tlases.max(1)),
             Indices::new(1, INDEX_COUNT),
         ];
-        Self { device, size, shelves, indices, aliases: Default::default(), fallbacks: [None; 2] }
+        Self {
+            device,
+            size,
+            descriptor_sets,
+            indices,
+            aliases: Default::default(),
+            fallbacks: [None; 2],
+        }
     }
 
     /// The present number of buffer slots and of view slots.
     pub(crate) fn capacities(&self) -> [u32; 2] {
-        [BUFFERS, SAMPLED].map(|shelf| self.shelves.copies[shelf].capacity)
+        [BUFFERS, SAMPLED].map(|set_index| self.descriptor_sets.copies[set_index].capacity)
     }
 
     /// How many descriptor sets exist, and about how many bytes they take.
     pub(crate) fn copies(&mut self) -> (u32, u64) {
-        let sets = self.shelves.copies.iter_mut().flat_map(|copies| copies.all());
+        let sets = self.descriptor_sets.copies.iter_mut().flat_map(|copies| copies.all());
         sets.fold((0, 0), |(count, bytes), set| (count + 1, bytes + set.bytes()))
     }
 
-    /// The sets for the list with `ticket`, with those in the mask `shelves` marked as in use.
-    pub(crate) fn bind(&mut self, shelves: u8, ticket: u64) -> Result<Binding> {
-        self.shelves.bind(shelves, ticket)
+    /// The sets for the list with `ticket`, with those in `set_mask` marked as in use.
+    pub(crate) fn bind(&mut self, set_mask: u8, ticket: u64) -> Result<Binding> {
+        self.descriptor_sets.bind(set_mask, ticket)
     }
 
-    /// Allocates the sets in the mask `shelves`, which a pipeline uses.
-    pub(crate) fn require_sets(&mut self, shelves: u8) -> Result<()> {
-        self.shelves.require(shelves)
+    /// Allocates the sets in `set_mask`, which a pipeline uses.
+    pub(crate) fn require_sets(&mut self, set_mask: u8) -> Result<()> {
+        self.descriptor_sets.require(set_mask)
     }
 
     /// Whether pointing a slot of this kind elsewhere would take a copy of a set.
     pub(crate) fn is_in_use(&self, kind: SlotKind) -> bool {
-        each(Space::of(kind.range_tag()).shelves()).any(|at| self.shelves.copies[at].is_in_use())
+        each(Space::of(kind.range_tag()).set_mask())
+            .any(|at| self.descriptor_sets.copies[at].is_in_use())
     }
 
     /// Before any set exists.
     pub(crate) fn set_placeholders(&mut self, placeholders: Placeholders) {
-        self.shelves.contents.placeholders = placeholders;
+        self.descriptor_sets.contents.placeholders = placeholders;
     }
 
     /// Fills a sampler slot that nothing uses yet.
     pub(crate) fn set_sampler(&mut self, index: u32, sampler: vk::Sampler) {
-        self.shelves.write_unused(index, Entry::Sampler(sampler));
+        self.descriptor_sets.write_unused(index, Entry::Sampler(sampler));
     }
 
     /// Gives a slot to a new resource.
@@ -120,7 +128,7 @@ impl TableState {
         let taken = self.indices[space as usize].take_one();
         let (index, generation) = taken.ok_or_else(|| self.full(space, 1))?;
         self.make_room(space, index, 1)?;
-        self.shelves.write_unused(index, entry);
+        self.descriptor_sets.write_unused(index, entry);
         Ok(RawId::new(self.device, tag, generation, index))
     }
 
@@ -134,21 +142,21 @@ impl TableState {
     #[inline]
     pub(crate) fn remove(&mut self, id: RawId) {
         let space = Space::of(id.tag());
-        self.shelves.write_unused(id.index(), space.empty());
+        self.descriptor_sets.write_unused(id.index(), space.empty());
         self.indices[space as usize].give_back(id.index());
     }
 
-    pub(crate) fn reclaim_sets(&mut self, shelf: usize) {
-        self.shelves.copies[shelf].reclaim();
+    pub(crate) fn reclaim_sets(&mut self, set_index: usize) {
+        self.descriptor_sets.copies[set_index].reclaim();
     }
 
     /// Frees the spare sets that have idled since the last call.
     pub(crate) fn sweep(&mut self) {
-        self.shelves.copies.iter_mut().for_each(|copies| copies.sweep());
+        self.descriptor_sets.copies.iter_mut().for_each(|copies| copies.sweep());
     }
 
     pub(crate) fn drop_spares(&mut self) {
-        self.shelves.copies.iter_mut().for_each(|copies| copies.drop_spares());
+        self.descriptor_sets.copies.iter_mut().for_each(|copies| copies.drop_spares());
     }
 
     /// `count` empty slots, which has to be more than none.
@@ -212,7 +220,7 @@ impl TableState {
     pub(crate) fn reclaim_range(&mut self, range: SlotRange) {
         for id in range.ids() {
             self.aliases[range.kind() as usize].point(id.index(), Target::Empty);
-            self.shelves.write_unused(id.index(), Space::of(id.tag()).empty());
+            self.descriptor_sets.write_unused(id.index(), Space::of(id.tag()).empty());
         }
         self.indices[range.kind() as usize].give_back_run(range.indices());
     }
@@ -224,9 +232,9 @@ impl TableState {
 
     /// What a slot shows to the oldest list, and then each streamed update with its stamp.
     pub(crate) fn targets(&mut self, kind: SlotKind, index: u32) -> (Target, Vec<(u64, Target)>) {
-        self.shelves.forget_the_past();
+        self.descriptor_sets.forget_the_past();
         let mut target = self.aliases[kind as usize].target(index);
-        let updates = self.shelves.contents.histories[kind as usize].of(index).rev();
+        let updates = self.descriptor_sets.contents.histories[kind as usize].of(index).rev();
         let mut updates: Vec<_> =
             updates.map(|(stamp, old)| (stamp, std::mem::replace(&mut target, old))).collect();
         updates.reverse();
@@ -235,13 +243,13 @@ impl TableState {
 
     /// Points a range slot that was allocated just now.
     pub(crate) fn point_unused(&mut self, kind: SlotKind, index: u32, target: Target) {
-        self.shelves.write_unused(index, self.entry(kind, target));
+        self.descriptor_sets.write_unused(index, self.entry(kind, target));
         self.aliases[kind as usize].point(index, target);
     }
 
     /// Points range or reserved slots. A resource has to be in its own slot still.
     pub(crate) fn point(&mut self, kind: SlotKind, indices: &[u32], target: Target) -> Result<()> {
-        self.shelves.write_used(indices, self.entry(kind, target))?;
+        self.descriptor_sets.write_used(indices, self.entry(kind, target))?;
         indices.iter().for_each(|&index| self.aliases[kind as usize].point(index, target));
         Ok(())
     }
@@ -256,7 +264,8 @@ impl TableState {
     ) -> Streamed {
         let entry = self.entry(kind, target);
         let aliases = &mut self.aliases[kind as usize];
-        let streamed = self.shelves.stream(kind, index, (aliases.target(index), entry), stamp);
+        let streamed =
+            self.descriptor_sets.stream(kind, index, (aliases.target(index), entry), stamp);
         aliases.point(index, target);
         if let Target::Resource(_) = target {
             aliases.streamed.insert(index);
@@ -286,9 +295,11 @@ impl TableState {
     pub(crate) fn set_fallback(&mut self, kind: SlotKind, id: Option<RawId>) -> Result<()> {
         match self.entry(kind, id.map_or(Target::Empty, Target::Resource)) {
             Entry::Buffer(it) => {
-                self.shelves.change(1 << BUFFERS, None, |all| all.default_buffer = it)
+                self.descriptor_sets.change(1 << BUFFERS, None, |all| all.default_buffer = it)
             }
-            Entry::View(it) => self.shelves.change(1 << SAMPLED, None, |all| all.missing = it),
+            Entry::View(it) => {
+                self.descriptor_sets.change(1 << SAMPLED, None, |all| all.missing = it)
+            }
             _ => Ok(()),
         }?;
         self.fallbacks[kind as usize] = id;
@@ -296,7 +307,7 @@ impl TableState {
     }
 
     fn entry(&self, kind: SlotKind, target: Target) -> Entry {
-        let contents = &self.shelves.contents;
+        let contents = &self.descriptor_sets.contents;
         match (kind, target) {
             (SlotKind::Buffer, Target::Resource(id)) => Entry::Buffer(contents.buffer(id.index())),
             (SlotKind::Buffer, Target::Null) => Entry::Buffer(BufferEntry::NULL),
@@ -321,7 +332,7 @@ impl TableState {
     /// Grows the table for indices that were just taken, and gives them back if it cannot.
     #[inline]
     fn make_room(&mut self, space: Space, start: u32, count: u32) -> Result<()> {
-        self.shelves.make_room(space.shelves(), start + count).inspect_err(|_| {
+        self.descriptor_sets.make_room(space.set_mask(), start + count).inspect_err(|_| {
             self.indices[space as usize].give_back_run(start..start + count);
             self.indices[space as usize].drop_headroom(start + count);
         })

@@ -22,7 +22,7 @@ pub(crate) enum Zombie {
     /// A run of slots of a range.
     Range { first: RawId, count: u32 },
     /// A copy of one of the table's sets that was outgrown or replaced.
-    Set { shelf: usize },
+    Set { set_index: usize },
     /// Anything that is reclaimed by being dropped. It must not hold the device.
     Object(Box<dyn Send>),
 }

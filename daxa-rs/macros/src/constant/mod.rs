@@ -1,4 +1,7 @@
 //! Constant expressions: conditions, lengths, constants and defaults.
+//!
+//! `literal` reads numbers, `expression` works them out, and `initializer` fills vectors, arrays
+//! and structs with them. Start at `expression.rs`.
 
 mod expression;
 mod initializer;

@@ -1,4 +1,6 @@
 //! Writing the Rust items.
+//!
+//! Its input has passed every proof, so it has only names left to refuse. Start at `structs.rs`.
 
 mod docs;
 mod enums;

@@ -1,4 +1,7 @@
 //! Finding and reading header files.
+//!
+//! A file goes through `decode`, `comments` and `lexer`, and every token keeps its place for the
+//! messages.
 
 mod comments;
 mod decode;

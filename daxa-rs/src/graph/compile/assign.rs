@@ -3,7 +3,7 @@
 use super::expand::Expanded;
 use super::plan::{Export, Form, Life, MAIN, NONE, Physical, Plan, QUEUES, Step, Use};
 use super::resolve::Resolved;
-use crate::graph::declare::{Kind, Verb, Wish};
+use crate::graph::declare::{Kind, RequestInfo, Verb};
 use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{MultiplexIndex, accesses};
 use crate::{Access, AccessSet, ImageUsage};
@@ -32,9 +32,9 @@ pub(super) fn assign(resolved: &Resolved<'_>, expanded: &Expanded, tasks: &[u32]
     for &task in tasks {
         let task = expanded.tasks[task as usize];
         let start = assigner.plan.uses.len();
-        let wishes = &resolved.node(task.node).wishes;
-        for (wish, &target) in wishes.iter().zip(resolved.targets_of(task.node)) {
-            let used = assigner.use_of(wish, target, task.index);
+        let requests = &resolved.node(task.node).requests;
+        for (request, &target) in requests.iter().zip(resolved.targets_of(task.node)) {
+            let used = assigner.use_of(request, target, task.index);
             assigner.plan.uses.push(used);
         }
         assigner.add_step(task.node, task.index, start);
@@ -73,8 +73,8 @@ impl Assigner<'_> {
         });
     }
 
-    fn use_of(&mut self, wish: &Wish, target: u32, index: MultiplexIndex) -> Use {
-        if target == NONE || wish.access.is_empty() && !matches!(wish.kind, Kind::Blob(_)) {
+    fn use_of(&mut self, request: &RequestInfo, target: u32, index: MultiplexIndex) -> Use {
+        if target == NONE || request.access.is_empty() && !matches!(request.kind, Kind::Blob(_)) {
             return Use {
                 physical: NONE,
                 access: AccessSet::EMPTY,
@@ -83,10 +83,10 @@ impl Assigner<'_> {
             };
         }
         let mut physical = self.physical(target, index);
-        if let Verb::ReadHistory = wish.verb {
-            physical = self.history(physical as usize, target, wish.access);
+        if let Verb::ReadHistory = request.verb {
+            physical = self.history(physical as usize, target, request.access);
         }
-        let (mut range, mut access) = (wish.range, wish.access);
+        let (mut range, mut access) = (request.range, request.access);
         let Physical { form, is_volume, .. } = &mut self.plan.physicals[physical as usize];
         if *is_volume {
             range.layers = Span::ALL;
@@ -96,10 +96,10 @@ impl Assigner<'_> {
             if access.contains(Access::DepthReadStencilWrite) && !info.format.has_stencil() {
                 access = access.without(Access::DepthReadStencilWrite) | Access::DepthRead;
             }
-            let other = wish.look.format.filter(|&it| it != info.format);
+            let other = request.look.format.filter(|&it| it != info.format);
             info.view_formats.extend(other.filter(|it| !info.view_formats.contains(it)));
         }
-        Use { physical, access, range, is_concurrent: wish.is_concurrent }
+        Use { physical, access, range, is_concurrent: request.is_concurrent }
     }
 
     #[inline]

@@ -1,16 +1,26 @@
 //! Finds the barriers on each queue. Steps with no hazard among them form a batch, and all that
 //! they need is one barrier command in front of it.
+//!
+//! Each part of a resource has a *source*, which is its last write or change of layout, and the
+//! reads that have followed. The rules are these:
+//!
+//! 1. A write or a change of layout waits for the source and for all reads since.
+//! 2. A read waits for the source, unless a read of the same kind on its queue already has.
+//! 3. A step that would wait for a step of the open batch closes that batch, and begins the next.
+//! 4. Draws to the attachments of one render pass wait for nothing, as Vulkan orders them.
+//! 5. A concurrent write that joins others waits for nothing, as the first waited for all of them.
+//! 6. Work on another queue needs no barrier, as a semaphore has been waited for.
 
-use super::cells::{Cells, Touch, layout_for};
 use super::concurrent::Sharing;
 use super::memory::Handover;
+use super::parts::{Parts, Touch, layout_for};
 use super::plan::{Barrier, Clock, Life, MAIN, NONE, Physical, Plan, Transition};
 use super::resolve::Resolved;
 use crate::graph::accesses;
 use crate::graph::declare::Target;
 use crate::{Access, AccessSet, ImageLayout};
 
-/// What the next use of a cell has to wait for.
+/// What the next use of a part has to wait for.
 #[derive(Clone, Copy)]
 struct State {
     /// `None` until its contents are defined.
@@ -18,11 +28,13 @@ struct State {
     /// The last write, or the reads for which its layout last changed.
     source: AccessSet,
     source_queue: usize,
+    /// One more than the number of its step, and 0 for what came before the frame.
     source_time: u32,
     /// Where its change of layout is in the batch of `source_time`, or [`NONE`].
     transition: u32,
     /// The accesses since, all of which see the source.
     since: [AccessSet; 3],
+    /// When the last of those was, on each queue.
     times: Clock,
 }
 
@@ -37,57 +49,58 @@ struct Batch {
 pub(super) fn plan_barriers(
     resolved: &Resolved<'_>,
     plan: &mut Plan,
-    cells: &Cells,
+    parts: &Parts,
     handovers: &[Handover],
 ) {
     let state =
         |physical: usize| State::at_start(plan, &plan.physicals[physical], handovers[physical]);
-    let mut states: Vec<_> = cells.cells.iter().map(|cell| state(cell.physical as usize)).collect();
+    let mut states: Vec<_> = parts.parts.iter().map(|part| state(part.physical as usize)).collect();
     let mut batches: [Batch; 3] = Default::default();
     let mut submissions = [NONE; 3];
     let may_merge = resolved.description.merges_passes()
         && resolved.nodes.iter().any(|entry| entry.node.pass.is_some());
     plan.barriers.reserve(plan.steps.len());
     for number in 0..plan.steps.len() {
-        let (step, touches) = (&plan.steps[number], cells.touches(number));
+        let (step, touches) = (&plan.steps[number], parts.touches(number));
         let (queue, time, is_last) =
             (usize::from(step.queue), number as u32 + 1, step.node.is_none());
         let batch = &mut batches[queue];
         let continues =
             std::mem::replace(&mut submissions[queue], step.submission) == step.submission;
-        let collides = |touch: &Touch| {
-            let state = &states[touch.cell as usize];
+        let needs_new_batch = |touch: &Touch| {
+            let state = &states[touch.part as usize];
             touch.sharing != Sharing::Joined
-                && state.collides(touch, queue, batch.first_step, state.excludes(touch, is_last))
+                && state.waits_within(batch, touch, queue, state.is_exclusive(touch, is_last))
         };
-        // Within a render pass, draws to an attachment are in order by themselves.
+        // Rule 4.
         let is_drawn_to = |touch: &Touch| touch.layout == ImageLayout::Attachment;
         let joins_pass = continues
             && may_merge
             && has_same_attachments(resolved, plan, number)
-            && !touches.iter().any(|touch| !is_drawn_to(touch) && collides(touch));
-        if !joins_pass && (!continues || touches.iter().any(collides)) {
+            && !touches.iter().any(|touch| !is_drawn_to(touch) && needs_new_batch(touch));
+        // Rule 3. A batch also ends with its submit.
+        if !joins_pass && (!continues || touches.iter().any(needs_new_batch)) {
             batch.close(plan);
             batch.first_step = number as u32;
         }
         plan.steps[number].joins_pass = joins_pass;
 
         for touch in touches.iter().filter(|touch| !(joins_pass && is_drawn_to(touch))) {
-            let state = &mut states[touch.cell as usize];
+            let state = &mut states[touch.part as usize];
             if touch.sharing == Sharing::Joined {
-                // Whatever follows has to wait for this step too.
+                // Rule 5. Whatever follows has to wait for this step too.
                 (state.source_time, state.transition) = (time, NONE);
-            } else if state.excludes(touch, is_last) {
-                let cell = &cells.cells[touch.cell as usize];
+            } else if state.is_exclusive(touch, is_last) {
+                let part = &parts.parts[touch.part as usize];
                 let change = |before| Transition {
-                    physical: cell.physical,
-                    range: cell.range,
+                    physical: part.physical,
+                    range: part.range,
                     before,
                     after: touch.access,
                 };
-                state.write(touch, queue, time, batch, change);
+                state.wait_for_all(touch, queue, time, batch, change);
             } else {
-                state.read(touch, queue, time, batch);
+                state.wait_for_source(touch, queue, time, batch);
             }
         }
     }
@@ -128,28 +141,26 @@ impl State {
     /// Whether the touch has to follow all earlier ones. The frame's last step does even if it
     /// only reads, since whoever writes next waits for its access alone.
     #[inline]
-    fn excludes(&self, touch: &Touch, is_last: bool) -> bool {
+    fn is_exclusive(&self, touch: &Touch, is_last: bool) -> bool {
         touch.writes
             || self.layout != Some(touch.layout)
             || is_last && !touch.access.contains(self.since[MAIN])
     }
 
-    /// Whether it has to wait for a step of the batch that begins at `first_step`.
+    /// Whether the touch has to wait for a step of `batch`, whose barrier could not order the two.
     #[inline]
-    fn collides(&self, touch: &Touch, queue: usize, first_step: u32, excludes: bool) -> bool {
-        let follows_source = self.source_queue == queue && self.source_time > first_step;
-        match excludes {
-            true => follows_source || self.times[queue] > first_step,
-            false => {
-                follows_source
-                    && !self.since[queue].contains(touch.access)
-                    && accesses::writes(self.source)
-            }
+    fn waits_within(&self, batch: &Batch, touch: &Touch, queue: usize, is_exclusive: bool) -> bool {
+        let has_source = self.source_queue == queue && self.source_time > batch.first_step;
+        let has_read = self.times[queue] > batch.first_step;
+        if is_exclusive {
+            return has_source || has_read;
         }
+        has_source && accesses::writes(self.source) && !self.since[queue].contains(touch.access)
     }
 
+    /// Rule 1. The touch becomes the source.
     #[inline]
-    fn write(
+    fn wait_for_all(
         &mut self,
         touch: &Touch,
         queue: usize,
@@ -157,7 +168,7 @@ impl State {
         batch: &mut Batch,
         change: impl FnOnce(AccessSet) -> Transition,
     ) {
-        // Semaphores cover what other queues did.
+        // Rule 6.
         let own_source = if self.source_queue == queue { self.source } else { AccessSet::EMPTY };
         let earlier = self.since[queue] | own_source;
         let changes_layout = touch.layout != self.layout.unwrap_or(ImageLayout::Undefined);
@@ -186,8 +197,9 @@ impl State {
         }
     }
 
+    /// Rule 2.
     #[inline]
-    fn read(&mut self, touch: &Touch, queue: usize, time: u32, batch: &mut Batch) {
+    fn wait_for_source(&mut self, touch: &Touch, queue: usize, time: u32, batch: &mut Batch) {
         if self.source_queue == queue && !self.since[queue].contains(touch.access) {
             // Barriers in one command do not chain, so within a batch the first one is widened.
             if self.source_time <= batch.first_step {
@@ -225,7 +237,7 @@ impl Batch {
         });
     }
 
-    /// Joins neighbouring cells that change alike: first along layers, then along mips.
+    /// Joins neighbouring parts that change alike: first along layers, then along mips.
     fn merge_transitions(&mut self) {
         let alike = |a: &Transition, b: &Transition| {
             (a.physical, a.before, a.after) == (b.physical, b.before, b.after)
@@ -260,21 +272,21 @@ fn has_same_attachments(resolved: &Resolved<'_>, plan: &Plan, number: usize) -> 
     let pass_of = |number: usize| {
         let step = plan.steps.get(number)?;
         let node = resolved.nodes.get(step.number as usize)?.node;
-        Some((node.pass.as_deref()?, &plan.uses[step.use_range()], &node.wishes))
+        Some((node.pass.as_deref()?, &plan.uses[step.use_range()], &node.requests))
     };
     let Some(second) = pass_of(number) else { return false };
     let Some(first) = pass_of(number - 1) else { return false };
-    let [a, b] = [first, second].map(|(pass, uses, wishes)| {
-        let part = move |wish: usize| {
-            let (used, wish) = (uses[wish], &wishes[wish]);
+    let [a, b] = [first, second].map(|(pass, uses, requests)| {
+        let part = move |request: usize| {
+            let (used, request) = (uses[request], &requests[request]);
             let slices = plan.physicals.get(used.physical as usize).filter(|it| it.is_volume);
-            let view = (slices.map(|_| wish.range.layers), wish.look.format);
+            let view = (slices.map(|_| request.range.layers), request.look.format);
             (used.physical, used.range, accesses::layout(used.access), view)
         };
         let targets = pass
             .targets()
-            .map(move |&Target { wish, resolve, .. }| (part(wish), resolve.map(part)));
-        (pass.colors.len(), pass.rates.map(|(wish, texel)| (part(wish), texel)), targets)
+            .map(move |&Target { request, resolve, .. }| (part(request), resolve.map(part)));
+        (pass.colors.len(), pass.rates.map(|(request, texel)| (part(request), texel)), targets)
     });
     (a.0, a.1) == (b.0, b.1)
         && a.2.eq(b.2)

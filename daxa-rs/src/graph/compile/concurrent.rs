@@ -1,7 +1,7 @@
-//! Joins concurrent writes. Of a run of them to one cell on one queue, the first takes the
+//! Joins concurrent writes. Of a run of them to one part on one queue, the first takes the
 //! accesses of all, so that the barrier in front of it serves all and the others need none.
 
-use super::cells::Touch;
+use super::parts::Touch;
 use super::plan::{NONE, Step};
 
 /// Whether a write has to follow the one before it.
@@ -15,13 +15,13 @@ pub(super) enum Sharing {
 }
 
 /// `starts` has the first touch of each step.
-pub(super) fn join(touches: &mut [Touch], starts: &[u32], steps: &[Step], cells: usize) {
-    // For each cell: the first touch of the open run, and its queue.
-    let mut runs = vec![(NONE, 0); cells];
+pub(super) fn join(touches: &mut [Touch], starts: &[u32], steps: &[Step], parts: usize) {
+    // For each part: the first touch of the open run, and its queue.
+    let mut runs = vec![(NONE, 0); parts];
     for (step, ends) in steps.iter().zip(starts.windows(2)) {
         for number in ends[0]..ends[1] {
-            let Touch { cell, access, layout, sharing, .. } = touches[number as usize];
-            let run = &mut runs[cell as usize];
+            let Touch { part, access, layout, sharing, .. } = touches[number as usize];
+            let run = &mut runs[part as usize];
             match touches.get_mut(run.0 as usize) {
                 _ if sharing == Sharing::Exclusive => run.0 = NONE,
                 Some(first) if run.1 == step.queue && first.layout == layout => {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::plan::NONE;
 use super::resolve::Entry;
-use crate::graph::declare::{Description, Node, Shape, Verb, Wish};
+use crate::graph::declare::{Description, Node, RequestInfo, Shape, Verb};
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
 use crate::graph::{DisabledNode, GraphError, accesses};
@@ -18,11 +18,11 @@ struct Search<'a> {
     /// How many requests that may still run provide each name.
     providers: Vec<u32>,
     /// For each name that was lost, the node whose request began that.
-    causes: HashMap<NameId, (usize, &'a Wish)>,
+    causes: HashMap<NameId, (usize, &'a RequestInfo)>,
     /// For each node that is disabled, the request that failed.
-    failed: Vec<Option<&'a Wish>>,
+    failed: Vec<Option<&'a RequestInfo>>,
     /// The requests that no longer provide their name.
-    withdrawn: std::collections::HashSet<*const Wish>,
+    withdrawn: std::collections::HashSet<*const RequestInfo>,
 }
 
 /// Takes the disabled nodes out of `nodes`, and gives them in the order of registration.
@@ -31,12 +31,13 @@ pub(super) fn remove_disabled(
     nodes: &mut Vec<Entry<'_>>,
 ) -> Result<Vec<DisabledNode>, GraphError> {
     let mut providers = vec![0; description.names.len()];
-    let wishes = || nodes.iter().flat_map(|entry| &entry.node.wishes);
-    wishes().filter_map(provides).for_each(|name| providers[name.index()] += 1);
-    let is_missing =
-        |wish: &Wish| source(description, wish).is_none_or(|it| providers[it.index()] == 0);
-    let is_stopped = |wish: &Wish| !wish.is_optional || provides(wish).is_some();
-    if !wishes().any(|wish| is_stopped(wish) && is_missing(wish)) {
+    let requests = || nodes.iter().flat_map(|entry| &entry.node.requests);
+    requests().filter_map(provides).for_each(|name| providers[name.index()] += 1);
+    let is_missing = |request: &RequestInfo| {
+        source(description, request).is_none_or(|it| providers[it.index()] == 0)
+    };
+    let is_stopped = |request: &RequestInfo| !request.is_optional || provides(request).is_some();
+    if !requests().any(|request| is_stopped(request) && is_missing(request)) {
         return Ok(Vec::new());
     }
 
@@ -54,17 +55,17 @@ pub(super) fn remove_disabled(
     Ok(disabled)
 }
 
-fn provides(wish: &Wish) -> Option<NameId> {
-    match wish.verb {
-        Verb::Create(_) => Some(wish.name),
+fn provides(request: &RequestInfo) -> Option<NameId> {
+    match request.verb {
+        Verb::Create(_) => Some(request.name),
         Verb::Rename { to } => Some(to),
         _ => None,
     }
 }
 
 /// The name that a request is for, unless that is a slot which is not filled.
-fn source(description: &Description, wish: &Wish) -> Option<NameId> {
-    if wish.is_slot { description.slots.get(&wish.name).copied() } else { Some(wish.name) }
+fn source(description: &Description, request: &RequestInfo) -> Option<NameId> {
+    if request.is_slot { description.slots.get(&request.name).copied() } else { Some(request.name) }
 }
 
 /// The error for a required request whose resource no node creates. `known` are those that are.
@@ -72,21 +73,21 @@ fn source(description: &Description, wish: &Wish) -> Option<NameId> {
 pub(super) fn missing(
     description: &Description,
     node: &Node,
-    wish: &Wish,
+    request: &RequestInfo,
     known: impl IntoIterator<Item = NameId>,
 ) -> GraphError {
     let Description { names, slots, .. } = description;
-    let (node, verb) = (names.path(node.name), wish.verb.describe());
-    let Some(name) = source(description, wish) else {
-        let path = names.path(wish.name);
+    let (node, verb) = (names.path(node.name), request.verb.describe());
+    let Some(name) = source(description, request) else {
+        let path = names.path(request.name);
         return fault!(UnfilledSlot, "node {node:?} {verb} slot {path:?}, which is not filled")
             .suggest(names.nearest(&path, slots.keys().copied()))
             .in_node(node)
             .about(path);
     };
     let path = names.path(name);
-    let hint = match wish.is_slot {
-        true => format!(" through slot {:?}", names.path(wish.name)),
+    let hint = match request.is_slot {
+        true => format!(" through slot {:?}", names.path(request.name)),
         false if slots.contains_key(&name) => " (a slot's name)".to_owned(),
         false => String::new(),
     };
@@ -101,32 +102,33 @@ impl<'a> Search<'a> {
         let mut users = HashMap::<_, Vec<_>>::new();
         let mut unmet = Vec::new();
         for (number, entry) in self.nodes.iter().enumerate().rev() {
-            for wish in
-                entry.node.wishes.iter().rev().filter(|it| !matches!(it.verb, Verb::Create(_)))
+            for request in
+                entry.node.requests.iter().rev().filter(|it| !matches!(it.verb, Verb::Create(_)))
             {
                 // A slot with the name of a resource is a mistake, which resolving reports.
-                if wish.is_slot && self.providers[wish.name.index()] > 0 {
+                if request.is_slot && self.providers[request.name.index()] > 0 {
                     continue;
                 }
-                match source(self.description, wish).filter(|it| self.providers[it.index()] > 0) {
-                    Some(name) => users.entry(name).or_default().push((number, wish)),
-                    None => unmet.push((number, wish)),
+                match source(self.description, request).filter(|it| self.providers[it.index()] > 0)
+                {
+                    Some(name) => users.entry(name).or_default().push((number, request)),
+                    None => unmet.push((number, request)),
                 }
             }
         }
-        while let Some((number, wish)) = unmet.pop() {
-            let lost = match wish.is_optional {
-                true => std::slice::from_ref(wish),
+        while let Some((number, request)) = unmet.pop() {
+            let lost = match request.is_optional {
+                true => std::slice::from_ref(request),
                 false if self.failed[number].is_some() => continue,
                 false => {
-                    self.failed[number] = Some(wish);
-                    &self.nodes[number].node.wishes
+                    self.failed[number] = Some(request);
+                    &self.nodes[number].node.requests
                 }
             };
             for (lost, name) in lost.iter().filter_map(|lost| Some((lost, provides(lost)?))) {
                 self.providers[name.index()] -= u32::from(self.withdrawn.insert(lost));
                 if self.providers[name.index()] == 0 && !self.causes.contains_key(&name) {
-                    self.causes.insert(name, (number, wish));
+                    self.causes.insert(name, (number, request));
                     unmet.extend(users.remove(&name).unwrap_or_default());
                 }
             }
@@ -139,15 +141,16 @@ impl<'a> Search<'a> {
         let imports = self.imported_names();
         for (number, entry) in self.nodes.iter().enumerate() {
             let Some(failed) = self.failed[number] else { continue };
-            let touches_import = |wish: &Wish| {
-                let may_write = match wish.verb {
+            let touches_import = |request: &RequestInfo| {
+                let may_write = match request.verb {
                     Verb::Create(_) | Verb::Rename { .. } => true,
-                    Verb::Modify => wish.access.is_empty() || accesses::writes(wish.access),
+                    Verb::Modify => request.access.is_empty() || accesses::writes(request.access),
                     Verb::Read | Verb::ReadHistory => false,
                 };
-                source(self.description, wish).filter(|it| may_write && imports[it.index()] != NONE)
+                source(self.description, request)
+                    .filter(|it| may_write && imports[it.index()] != NONE)
             };
-            let what = match entry.node.wishes.iter().find_map(touches_import) {
+            let what = match entry.node.requests.iter().find_map(touches_import) {
                 Some(name) => format!("the import {:?}", names.path(name)),
                 None if entry.node.has_side_effects => "side effects".to_owned(),
                 None => continue,
@@ -156,9 +159,9 @@ impl<'a> Search<'a> {
             return Err(self.first_cause(number, failed, &lost));
         }
         for name in self.description.exports.keys() {
-            if let Some(&(number, wish)) = self.causes.get(name) {
+            if let Some(&(number, request)) = self.causes.get(name) {
                 let lost = format!("the export {:?} would be lost", names.path(*name));
-                return Err(self.first_cause(number, wish, &lost));
+                return Err(self.first_cause(number, request, &lost));
             }
         }
         Ok(())
@@ -166,25 +169,26 @@ impl<'a> Search<'a> {
 
     /// For each name, [`NONE`] unless it is that of an import, or one that an import is renamed to.
     fn imported_names(&self) -> Vec<u32> {
-        let wishes = || self.nodes.iter().flat_map(|entry| &entry.node.wishes);
-        let renames = wishes().filter(|wish| matches!(wish.verb, Verb::Rename { .. }));
-        let mut next: HashMap<_, _> = renames.map(|wish| (wish.name, provides(wish))).collect();
+        let requests = || self.nodes.iter().flat_map(|entry| &entry.node.requests);
+        let renames = requests().filter(|request| matches!(request.verb, Verb::Rename { .. }));
+        let mut next: HashMap<_, _> =
+            renames.map(|request| (request.name, provides(request))).collect();
         let mut imported = vec![NONE; self.providers.len()];
-        for wish in wishes().filter(|it| matches!(it.verb, Verb::Create(Shape::Imported(_)))) {
-            let chain = std::iter::successors(Some(wish.name), |name| next.remove(name)?);
+        for request in requests().filter(|it| matches!(it.verb, Verb::Create(Shape::Imported(_)))) {
+            let chain = std::iter::successors(Some(request.name), |name| next.remove(name)?);
             chain.for_each(|name| imported[name.index()] = 0);
         }
         imported
     }
 
     /// Why a request of a node cannot be met.
-    fn reason(&self, number: usize, wish: &Wish) -> GraphError {
-        let Some((name, &(creator, _))) = self.cause_of(wish) else {
-            let wishes = self.nodes.iter().flat_map(|entry| &entry.node.wishes);
+    fn reason(&self, number: usize, request: &RequestInfo) -> GraphError {
+        let Some((name, &(creator, _))) = self.cause_of(request) else {
+            let requests = self.nodes.iter().flat_map(|entry| &entry.node.requests);
             let node = self.nodes[number].node;
-            return missing(self.description, node, wish, wishes.filter_map(provides));
+            return missing(self.description, node, request, requests.filter_map(provides));
         };
-        let (node, verb) = (self.path_of(number), wish.verb.describe());
+        let (node, verb) = (self.path_of(number), request.verb.describe());
         let (path, creator) = (self.description.names.path(name), self.path_of(creator));
         fault!(MissingResource, "node {node:?} {verb} {path:?}, which node {creator:?} cannot make")
             .in_node(node)
@@ -193,16 +197,17 @@ impl<'a> Search<'a> {
     }
 
     /// The reason at the start of the chain that ends in this request, and what that would cost.
-    fn first_cause(&self, number: usize, wish: &'a Wish, lost: &str) -> GraphError {
-        let chain =
-            std::iter::successors(Some((number, wish)), |(_, wish)| Some(*self.cause_of(wish)?.1));
-        let (first, wish) = chain.last().unwrap_or((number, wish));
-        let error = self.reason(first, wish).because(lost);
+    fn first_cause(&self, number: usize, request: &'a RequestInfo, lost: &str) -> GraphError {
+        let chain = std::iter::successors(Some((number, request)), |(_, request)| {
+            Some(*self.cause_of(request)?.1)
+        });
+        let (first, request) = chain.last().unwrap_or((number, request));
+        let error = self.reason(first, request).because(lost);
         if first == number { error } else { error.in_node(self.path_of(number)) }
     }
 
-    fn cause_of(&self, wish: &Wish) -> Option<(NameId, &(usize, &'a Wish))> {
-        let name = source(self.description, wish)?;
+    fn cause_of(&self, request: &RequestInfo) -> Option<(NameId, &(usize, &'a RequestInfo))> {
+        let name = source(self.description, request)?;
         Some((name, self.causes.get(&name)?))
     }
 

@@ -59,7 +59,7 @@ impl Expanded {
 pub(super) fn expand(resolved: &Resolved<'_>) -> Result<Expanded, GraphError> {
     let extents = resolved.description.extents;
     let size: u64 = (resolved.nodes.iter())
-        .map(|entry| (entry.node.multiplex, 1 + entry.node.wishes.len() as u64))
+        .map(|entry| (entry.node.multiplex, 1 + entry.node.requests.len() as u64))
         .map(|(axes, size)| size * u64::from(extents.count(axes)))
         .sum();
     if size > MOST {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::memory::{Owners, Tenant};
+use super::memory::{Owners, Transient};
 use super::plan::{Form, Life, Physical, Place, Plan};
 use crate::ImageInfo;
 
@@ -34,45 +34,50 @@ pub(in crate::graph) fn has_same_texels(a: &ImageInfo, b: &ImageInfo) -> bool {
     texels(a) == texels(b)
 }
 
-/// Places the tenants that can stay where `last` had them, and those that fit between these.
-pub(super) fn places(plan: &mut Plan, tenants: &[Tenant], last: &Plan) {
-    let transients = last.physicals.iter().filter(|it| matches!(it.life, Life::Transient));
-    let earlier: HashMap<_, _> = transients.map(|it| (it.key(), it)).collect();
-    let was = |tenant: &Tenant| earlier.get(&plan.physicals[tenant.physical].key()).copied();
+/// Places the transients that can stay where `last` had them, and those that fit between these.
+pub(super) fn places(plan: &mut Plan, transients: &[Transient], last: &Plan) {
+    let before = last.physicals.iter().filter(|it| matches!(it.life, Life::Transient));
+    let earlier: HashMap<_, _> = before.map(|it| (it.key(), it)).collect();
+    let was =
+        |transient: &Transient| earlier.get(&plan.physicals[transient.physical].key()).copied();
     // A new resolution changes most of the memory, and what is left should not hold on to the rest.
-    let is_resized = |tenant: &Tenant| match (was(tenant), &plan.physicals[tenant.physical].form) {
-        (Some(Physical { form: Form::Image(old), resolution: Some(_), .. }), Form::Image(new)) => {
-            old.extent != new.extent
-        }
-        _ => false,
-    };
-    if plan.is_aliased != last.is_aliased || tenants.iter().any(is_resized) {
+    let is_resized =
+        |transient: &Transient| match (was(transient), &plan.physicals[transient.physical].form) {
+            (
+                Some(Physical { form: Form::Image(old), resolution: Some(_), .. }),
+                Form::Image(new),
+            ) => old.extent != new.extent,
+            _ => false,
+        };
+    if plan.is_aliased != last.is_aliased || transients.iter().any(is_resized) {
         return;
     }
 
-    let may_follow = |first: &Tenant, then: &Tenant| plan.is_aliased && first.precedes(then);
-    let mut owners = vec![Owners::<&Tenant>::default(); last.heaps.len()];
-    let mut heaps = vec![Vec::<(&Tenant, u64)>::new(); last.heaps.len()];
+    let may_follow = |first: &Transient, then: &Transient| plan.is_aliased && first.precedes(then);
+    let mut owners = vec![Owners::<&Transient>::default(); last.heaps.len()];
+    let mut heaps = vec![Vec::<(&Transient, u64)>::new(); last.heaps.len()];
     let mut newcomers = Vec::new();
-    for tenant in tenants {
-        let place = was(tenant).filter(|old| old.form == plan.physicals[tenant.physical].form);
+    for transient in transients {
+        let place =
+            was(transient).filter(|old| old.form == plan.physicals[transient.physical].form);
         let is_free = |place: &Place| {
-            owners[place.heap].within(place.bytes()).all(|owner| may_follow(owner, tenant))
+            owners[place.heap].within(place.bytes()).all(|owner| may_follow(owner, transient))
         };
         match place.and_then(|old| old.place).filter(is_free) {
             Some(place) => {
-                owners[place.heap].take(place.bytes(), tenant);
-                heaps[place.heap].push((tenant, place.offset));
+                owners[place.heap].take(place.bytes(), transient);
+                heaps[place.heap].push((transient, place.offset));
             }
-            None => newcomers.push(tenant),
+            None => newcomers.push(transient),
         }
     }
 
-    for tenant in newcomers.into_iter().take(MOST_COMPARISONS / tenants.len().max(1)) {
-        let needs = tenant.needs;
+    for transient in newcomers.into_iter().take(MOST_COMPARISONS / transients.len().max(1)) {
+        let needs = transient.needs;
         for (heap, has) in heaps.iter_mut().zip(&last.heaps).filter(|(heap, _)| !heap.is_empty()) {
-            let rivals =
-                heap.iter().filter(|(it, _)| !may_follow(it, tenant) && !may_follow(tenant, it));
+            let rivals = heap
+                .iter()
+                .filter(|(it, _)| !may_follow(it, transient) && !may_follow(transient, it));
             let mut taken: Vec<_> = rivals.map(|&(it, at)| (at, at + it.needs.size)).collect();
             taken.sort_unstable();
             let offset = taken.into_iter().fold(0, |offset: u64, (start, end)| {
@@ -83,16 +88,16 @@ pub(super) fn places(plan: &mut Plan, tenants: &[Tenant], last: &Plan) {
                 && has.alignment >= needs.alignment
                 && offset + needs.size <= has.size
             {
-                heap.push((tenant, offset));
+                heap.push((transient, offset));
                 break;
             }
         }
     }
 
     for (origin, heap) in heaps.into_iter().enumerate().filter(|(_, heap)| !heap.is_empty()) {
-        for (tenant, offset) in heap {
-            let place = Place { heap: plan.heaps.len(), offset, size: tenant.needs.size };
-            plan.physicals[tenant.physical].place = Some(place);
+        for (transient, offset) in heap {
+            let place = Place { heap: plan.heaps.len(), offset, size: transient.needs.size };
+            plan.physicals[transient.physical].place = Some(place);
         }
         plan.heaps.push(last.heaps[origin]);
         plan.kept_heaps.push(origin);

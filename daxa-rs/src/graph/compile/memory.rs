@@ -35,7 +35,7 @@ pub(super) struct Handover {
 }
 
 /// A transient resource that needs a place.
-pub(super) struct Tenant {
+pub(super) struct Transient {
     pub(super) physical: usize,
     first: u32,
     last: u32,
@@ -45,7 +45,7 @@ pub(super) struct Tenant {
     pub(super) needs: MemoryRequirements,
 }
 
-impl Tenant {
+impl Transient {
     /// Whether the GPU is certain to be done with it before `other` is first used.
     pub(super) fn precedes(&self, other: &Self) -> bool {
         self.last < other.first && latest(self.departure, other.arrival) == other.arrival
@@ -91,49 +91,50 @@ pub(super) fn place(
     device: &impl MemoryModel,
     last: Option<&Plan>,
 ) -> Result<Vec<Handover>> {
-    let mut tenants = tenants(plan, clocks, device)?;
-    tenants
-        .sort_unstable_by_key(|tenant| (tenant.first, Reverse(tenant.needs.size), tenant.physical));
+    let mut transients = transients(plan, clocks, device)?;
+    transients.sort_unstable_by_key(|transient| {
+        (transient.first, Reverse(transient.needs.size), transient.physical)
+    });
     let mut place_all = |last: Option<&Plan>| {
         plan.physicals.iter_mut().for_each(|physical| physical.place = None);
         (plan.heaps, plan.kept_heaps) = Default::default();
-        last.inspect(|last| keep::places(plan, &tenants, last));
-        place_in_new_heaps(plan, &tenants);
+        last.inspect(|last| keep::places(plan, &transients, last));
+        place_in_new_heaps(plan, &transients);
         plan.heaps.iter().map(|heap| heap.size).sum::<u64>()
     };
     let kept = place_all(last);
     if last.is_some() && kept > SLACK && kept <= SLACK + 2 * place_all(None) {
         place_all(last);
     }
-    Ok(handovers(plan, &tenants))
+    Ok(handovers(plan, &transients))
 }
 
-/// Places the tenants that have no place yet.
-fn place_in_new_heaps(plan: &mut Plan, tenants: &[Tenant]) {
-    let is_unplaced = |tenant: &&Tenant| plan.physicals[tenant.physical].place.is_none();
-    let (tenants, kept): (Vec<_>, _) =
-        (tenants.iter().filter(is_unplaced).collect(), plan.heaps.len());
-    let mut leaving: Vec<_> = tenants.iter().filter(|_| plan.is_aliased).collect();
-    leaving.sort_unstable_by_key(|tenant| (tenant.last, tenant.physical));
+/// Places the transients that have no place yet.
+fn place_in_new_heaps(plan: &mut Plan, transients: &[Transient]) {
+    let is_unplaced = |transient: &&Transient| plan.physicals[transient.physical].place.is_none();
+    let (transients, kept): (Vec<_>, _) =
+        (transients.iter().filter(is_unplaced).collect(), plan.heaps.len());
+    let mut leaving: Vec<_> = transients.iter().filter(|_| plan.is_aliased).collect();
+    leaving.sort_unstable_by_key(|transient| (transient.last, transient.physical));
     let mut leaving = leaving.into_iter().peekable();
 
     let mut heaps: Vec<Heap> = Vec::new();
-    for tenant in &tenants {
-        while let Some(gone) = leaving.next_if(|other| other.last < tenant.first) {
+    for transient in &transients {
+        while let Some(gone) = leaving.next_if(|other| other.last < transient.first) {
             let gone = &plan.physicals[gone.physical];
             if let Some(place) = gone.place {
                 heaps[place.heap - kept]
                     .release(place.offset, Hole { size: place.size, after: gone.last });
             }
         }
-        let place = find_place(&mut heaps, tenant.needs, tenant.arrival);
-        plan.physicals[tenant.physical].place = Some(Place { heap: kept + place.heap, ..place });
+        let place = find_place(&mut heaps, transient.needs, transient.arrival);
+        plan.physicals[transient.physical].place = Some(Place { heap: kept + place.heap, ..place });
     }
     plan.heaps.extend(heaps.iter().map(|heap| heap.needs));
 }
 
-fn tenants(plan: &Plan, clocks: &[Clock], device: &impl MemoryModel) -> Result<Vec<Tenant>> {
-    let mut tenants = Vec::new();
+fn transients(plan: &Plan, clocks: &[Clock], device: &impl MemoryModel) -> Result<Vec<Transient>> {
+    let mut transients = Vec::new();
     for (number, physical) in plan.physicals.iter().enumerate() {
         let (Life::Transient, Some((first, last))) = (physical.life, physical.lifetime()) else {
             continue;
@@ -152,9 +153,9 @@ fn tenants(plan: &Plan, clocks: &[Clock], device: &impl MemoryModel) -> Result<V
             _ => continue,
         };
         let (arrival, departure) = (arrival(physical, clocks), physical.last);
-        tenants.push(Tenant { physical: number, first, last, arrival, departure, needs });
+        transients.push(Transient { physical: number, first, last, arrival, departure, needs });
     }
-    Ok(tenants)
+    Ok(transients)
 }
 
 /// The steps that come before every use of `physical` on the GPU. Across queues only waits count:
@@ -269,14 +270,14 @@ impl Heap {
     }
 }
 
-/// Plays two frames, so that the first tenants of a frame find the last ones of the frame before.
-fn handovers(plan: &Plan, tenants: &[Tenant]) -> Vec<Handover> {
+/// Plays two frames, so that the first transients of a frame find the last ones of the frame before.
+fn handovers(plan: &Plan, transients: &[Transient]) -> Vec<Handover> {
     let mut handovers = vec![Handover::default(); plan.physicals.len()];
     let mut owners = vec![Owners::<(usize, u8)>::default(); plan.heaps.len()];
-    for (frame, tenant) in
-        (0..2).flat_map(|frame| tenants.iter().map(move |tenant| (frame, tenant)))
+    for (frame, transient) in
+        (0..2).flat_map(|frame| transients.iter().map(move |transient| (frame, transient)))
     {
-        let Some(place) = plan.physicals[tenant.physical].place else { continue };
+        let Some(place) = plan.physicals[transient.physical].place else { continue };
         let mut handover = Handover::default();
         for (owner, when) in owners[place.heap].within(place.bytes()) {
             let owner = &plan.physicals[owner];
@@ -287,8 +288,8 @@ fn handovers(plan: &Plan, tenants: &[Tenant]) -> Vec<Handover> {
                 handover.last = latest(handover.last, owner.last);
             }
         }
-        owners[place.heap].take(place.bytes(), (tenant.physical, frame));
-        handovers[tenant.physical] = handover;
+        owners[place.heap].take(place.bytes(), (transient.physical, frame));
+        handovers[transient.physical] = handover;
     }
     handovers
 }

@@ -50,7 +50,7 @@ pub(in crate::graph) struct Step {
     pub(in crate::graph) queue: u8,
     /// Whether it draws in the render pass of the step before.
     pub(in crate::graph) joins_pass: bool,
-    /// One for each of the node's wishes.
+    /// One for each of the node's requests.
     pub(in crate::graph) uses: Range<u32>,
     pub(in crate::graph) submission: u32,
     /// The barrier in front of it, or [`NONE`].

@@ -116,10 +116,10 @@ pub(super) fn prune(
 fn is_seen_outside(resolved: &Resolved<'_>, number: u32) -> bool {
     let node = resolved.node(number);
     node.has_side_effects
-        || node.wishes.iter().zip(resolved.targets_of(number)).any(|(wish, &target)| {
-            let may_write = match wish.verb {
-                Verb::Modify | Verb::Rename { .. } if wish.access.is_empty() => true,
-                _ => accesses::writes(wish.access),
+        || node.requests.iter().zip(resolved.targets_of(number)).any(|(request, &target)| {
+            let may_write = match request.verb {
+                Verb::Modify | Verb::Rename { .. } if request.access.is_empty() => true,
+                _ => accesses::writes(request.access),
             };
             may_write && target != NONE && resolved.storage_of(target).import.is_some()
         })

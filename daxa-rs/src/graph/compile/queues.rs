@@ -1,10 +1,10 @@
 //! Finds where one queue has to wait for another, and cuts the steps into submissions there.
 
-use super::cells::{Cells, layout_for};
+use super::parts::{Parts, layout_for};
 use super::plan::{Clock, MAIN, NONE, Plan, Submit};
 use crate::ImageLayout;
 
-/// The steps that the next use of a cell has to follow.
+/// The steps that the next use of a part has to follow.
 #[derive(Clone, Copy)]
 struct Users {
     /// `None` until its contents are defined.
@@ -20,19 +20,19 @@ pub(super) fn latest(a: Clock, b: Clock) -> Clock {
 
 /// Returns for each step the steps that are known to come before it on the GPU, or nothing if all
 /// are on one queue.
-pub(super) fn plan_submissions(plan: &mut Plan, cells: &Cells) -> Vec<Clock> {
+pub(super) fn plan_submissions(plan: &mut Plan, parts: &Parts) -> Vec<Clock> {
     if plan.steps.iter().all(|step| usize::from(step.queue) == MAIN) {
         plan.submissions.push(Submit { last_step: plan.steps.len() as u32 - 1, waits: [NONE; 3] });
         return Vec::new();
     }
-    let (clocks, waits) = find_waits(plan, cells);
+    let (clocks, waits) = find_waits(plan, parts);
     cut(plan, &waits);
     clocks
 }
 
-fn find_waits(plan: &Plan, cells: &Cells) -> (Vec<Clock>, Vec<Clock>) {
-    let mut users: Vec<_> = (cells.cells.iter())
-        .map(|cell| &plan.physicals[cell.physical as usize])
+fn find_waits(plan: &Plan, parts: &Parts) -> (Vec<Clock>, Vec<Clock>) {
+    let mut users: Vec<_> = (parts.parts.iter())
+        .map(|part| &plan.physicals[part.physical as usize])
         .map(|physical| physical.entry().map(|access| layout_for(physical.is_image(), access)))
         .map(|layout| Users { layout, writer: [0; 3], all: [0; 3] })
         .collect();
@@ -46,8 +46,8 @@ fn find_waits(plan: &Plan, cells: &Cells) -> (Vec<Clock>, Vec<Clock>) {
         if number == plan.steps.len() - 1 {
             needed = std::array::from_fn(|other| known[other][other]);
         }
-        for touch in cells.touches(number) {
-            let users = &mut users[touch.cell as usize];
+        for touch in parts.touches(number) {
+            let users = &mut users[touch.part as usize];
             // A change of layout is a write.
             if touch.writes || users.layout != Some(touch.layout) {
                 needed = latest(needed, users.all);

@@ -4,13 +4,13 @@ use super::order::cycle_error;
 use super::plan::NONE;
 use super::resolve::Resolved;
 use crate::graph::GraphError;
-use crate::graph::declare::{Verb, Wish};
+use crate::graph::declare::{RequestInfo, Verb};
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
 
 struct Rename<'d> {
     node: u32,
-    wish: &'d Wish,
+    request: &'d RequestInfo,
     to: NameId,
 }
 
@@ -18,16 +18,16 @@ pub(super) fn follow(resolved: &mut Resolved<'_>) -> Result<(), GraphError> {
     let mut renames: Vec<Rename<'_>> = Vec::new();
     let mut by_source = vec![NONE; resolved.by_name.len()];
     for (node, entry) in (0..).zip(&resolved.nodes) {
-        for wish in &entry.node.wishes {
-            let Verb::Rename { to } = wish.verb else { continue };
-            if let Some(first) = renames.get(by_source[wish.name.index()] as usize) {
+        for request in &entry.node.requests {
+            let Verb::Rename { to } = request.verb else { continue };
+            if let Some(first) = renames.get(by_source[request.name.index()] as usize) {
                 let [a, b] = [first.node, node].map(|node| resolved.node_path(node));
-                let path = resolved.path(wish.name);
+                let path = resolved.path(request.name);
                 let error = fault!(Duplicate, "nodes {a:?} and {b:?} both rename {path:?}");
                 return Err(error.in_node(a).in_node(b).about(path));
             }
-            by_source[wish.name.index()] = renames.len() as u32;
-            renames.push(Rename { node, wish, to });
+            by_source[request.name.index()] = renames.len() as u32;
+            renames.push(Rename { node, request, to });
         }
     }
 
@@ -35,12 +35,12 @@ pub(super) fn follow(resolved: &mut Resolved<'_>) -> Result<(), GraphError> {
     let (mut source, mut followed) = (0, 0);
     while let Some(resource) = resolved.resources.get(source) {
         if let Some(rename) = renames.get(by_source[resource.name.index()] as usize)
-            && resolved.agrees(rename.node, rename.wish, source as u32)?
+            && resolved.agrees(rename.node, rename.request, source as u32)?
         {
             let storage = resource.storage;
             check_history(resolved, source as u32, rename)?;
             resolved.resources[source].renamer = rename.node;
-            resolved.add_resource(rename.to, storage, rename.node, rename.wish)?;
+            resolved.add_resource(rename.to, storage, rename.node, rename.request)?;
             followed += 1;
         }
         source += 1;
@@ -56,7 +56,7 @@ fn check_history(
     let resource = &resolved.resources[source as usize];
     let why = if resource.history.is_some() {
         "which has history; keep the history of the new name instead"
-    } else if rename.wish.history.is_some() && resolved.storage_of(source).import.is_some() {
+    } else if rename.request.history.is_some() && resolved.storage_of(source).import.is_some() {
         "and keeps history, which an imported resource cannot have"
     } else {
         return Ok(());
@@ -70,8 +70,8 @@ fn check_history(
 /// Reports a required rename that has no source, by the first cause of that.
 #[cold]
 fn check_unreached(resolved: &Resolved<'_>, renames: &[Rename<'_>]) -> Result<(), GraphError> {
-    let is_unreached = |rename: &Rename<'_>| resolved.by_name[rename.wish.name.index()] == NONE;
-    let is_fault = |rename: &Rename<'_>| !rename.wish.is_optional && is_unreached(rename);
+    let is_unreached = |rename: &Rename<'_>| resolved.by_name[rename.request.name.index()] == NONE;
+    let is_fault = |rename: &Rename<'_>| !rename.request.is_optional && is_unreached(rename);
     let Some(mut at) = renames.iter().position(is_fault) else { return Ok(()) };
     let mut by_result = vec![None; resolved.by_name.len()];
     for (number, rename) in renames.iter().enumerate().filter(|(_, rename)| is_fault(rename)) {
@@ -79,12 +79,12 @@ fn check_unreached(resolved: &Resolved<'_>, renames: &[Rename<'_>]) -> Result<()
     }
     let (mut trail, mut visited) = (Vec::new(), vec![None; renames.len()]);
     loop {
-        let Rename { node, wish, .. } = renames[at];
+        let Rename { node, request, .. } = renames[at];
         if let Some(start) = visited[at] {
             return Err(cycle_error(resolved, trail.drain(start..).rev().collect()));
         }
         visited[at] = Some(trail.len());
         trail.push((node, Some(renames[at].to)));
-        at = by_result[wish.name.index()].ok_or_else(|| resolved.missing(node, wish))?;
+        at = by_result[request.name.index()].ok_or_else(|| resolved.missing(node, request))?;
     }
 }

@@ -7,7 +7,8 @@ use smol_str::SmolStr;
 use super::disable;
 use super::plan::{Form, NONE};
 use crate::graph::declare::{
-    Boundary, Description, ElementType, Extent, Kind, Node, NodeKey, Scaled, Shape, Verb, Wish,
+    Boundary, Description, ElementType, Extent, Kind, Node, NodeKey, RequestInfo, Scaled, Shape,
+    Verb,
 };
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
@@ -20,7 +21,7 @@ pub(super) struct Resolved<'d> {
     pub(super) description: &'d Description,
     /// In the order of registration.
     pub(super) nodes: Vec<Entry<'d>>,
-    /// The resource of each wish of each node, or [`NONE`].
+    /// The resource of each request of each node, or [`NONE`].
     pub(super) targets: Vec<u32>,
     pub(super) roles: Vec<(u32, Role)>,
     pub(super) resources: Vec<Resource>,
@@ -84,13 +85,13 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
         return Err(mistake);
     }
     let disabled = disable::remove_disabled(description, &mut nodes)?;
-    let wishes = nodes.iter().map(|entry| entry.node.wishes.len()).sum();
+    let requests = nodes.iter().map(|entry| entry.node.requests.len()).sum();
     let mut resolved = Resolved {
         description,
         resources: Vec::with_capacity(nodes.len()),
         nodes,
-        targets: Vec::with_capacity(wishes),
-        roles: Vec::with_capacity(wishes),
+        targets: Vec::with_capacity(requests),
+        roles: Vec::with_capacity(requests),
         storages: Vec::new(),
         exports: Vec::new(),
         orderings: Vec::new(),
@@ -139,10 +140,15 @@ impl<'d> Resolved<'d> {
             for scaled in &node.resolutions {
                 self.size_of(number, *scaled)?;
             }
-            for wish in &node.wishes {
-                if let Verb::Create(shape) = &wish.verb {
-                    self.storages.push(self.storage(number, wish, shape)?);
-                    self.add_resource(wish.name, self.storages.len() as u32 - 1, number, wish)?;
+            for request in &node.requests {
+                if let Verb::Create(shape) = &request.verb {
+                    self.storages.push(self.storage(number, request, shape)?);
+                    self.add_resource(
+                        request.name,
+                        self.storages.len() as u32 - 1,
+                        number,
+                        request,
+                    )?;
                 }
             }
         }
@@ -160,7 +166,7 @@ impl<'d> Resolved<'d> {
         })
     }
 
-    fn storage(&self, number: u32, wish: &Wish, shape: &Shape) -> Result<Storage> {
+    fn storage(&self, number: u32, request: &RequestInfo, shape: &Shape) -> Result<Storage> {
         let (mut resolution, mut import) = (None, None);
         let form = match shape {
             Shape::Image(desc) => Form::Image(desc.info(match desc.extent {
@@ -171,7 +177,7 @@ impl<'d> Resolved<'d> {
             Shape::Blob(blob) => Form::Blob(blob),
             Shape::Imported(boundary) => {
                 import = Some((self.nodes[number as usize].key, **boundary));
-                match wish.kind {
+                match request.kind {
                     Kind::Image => Form::ImportedImage,
                     Kind::Buffer => Form::ImportedBuffer,
                     _ => Form::ImportedStructure,
@@ -181,9 +187,9 @@ impl<'d> Resolved<'d> {
         let multiplex = self.node(number).multiplex;
         let is_volume = match &form {
             Form::Image(info) => info.view_type == ViewType::D3,
-            _ => wish.look.view_type == Some(ViewType::D3),
+            _ => request.look.view_type == Some(ViewType::D3),
         };
-        let &Wish { name, kind, element, .. } = wish;
+        let &RequestInfo { name, kind, element, .. } = request;
         Ok(Storage { name, kind, form, multiplex, resolution, import, is_volume, element })
     }
 
@@ -193,7 +199,7 @@ impl<'d> Resolved<'d> {
         name: NameId,
         storage: u32,
         creator: u32,
-        wish: &Wish,
+        request: &RequestInfo,
     ) -> Result<()> {
         if let Some(first) = self.resources.get(self.by_name[name.index()] as usize) {
             let [a, b] = [first.creator, creator].map(|node| self.node_path(node));
@@ -201,7 +207,7 @@ impl<'d> Resolved<'d> {
             let error = fault!(Duplicate, "nodes {a:?} and {b:?} both create {path:?}");
             return Err(error.in_node(a).in_node(b).about(path));
         }
-        let history = wish.history;
+        let history = request.history;
         if history == Some(History::Zeroed) {
             self.check_clearable(name, storage, creator)?;
         }
@@ -230,29 +236,30 @@ impl<'d> Resolved<'d> {
     fn add_targets(&mut self) -> Result<()> {
         for number in 0..self.nodes.len() as u32 {
             let start = self.targets.len();
-            for wish in &self.node(number).wishes {
-                self.targets.push(self.target(number, wish)?);
+            for request in &self.node(number).requests {
+                self.targets.push(self.target(number, request)?);
             }
             self.nodes[number as usize].targets = start..self.targets.len();
         }
         Ok(())
     }
 
-    fn target(&self, number: u32, wish: &Wish) -> Result<u32> {
-        let name = if wish.is_slot { self.follow_slot(number, wish)? } else { Some(wish.name) };
+    fn target(&self, number: u32, request: &RequestInfo) -> Result<u32> {
+        let name =
+            if request.is_slot { self.follow_slot(number, request)? } else { Some(request.name) };
         match name.map_or(NONE, |name| self.by_name[name.index()]) {
-            NONE if wish.is_optional => Ok(NONE),
-            NONE => Err(self.missing(number, wish)),
-            target => Ok(if self.agrees(number, wish, target)? { target } else { NONE }),
+            NONE if request.is_optional => Ok(NONE),
+            NONE => Err(self.missing(number, request)),
+            target => Ok(if self.agrees(number, request, target)? { target } else { NONE }),
         }
     }
 
-    fn follow_slot(&self, number: u32, wish: &Wish) -> Result<Option<NameId>> {
-        let Some(namesake) = self.resources.get(self.by_name[wish.name.index()] as usize) else {
-            return Ok(self.description.slots.get(&wish.name).copied());
+    fn follow_slot(&self, number: u32, request: &RequestInfo) -> Result<Option<NameId>> {
+        let Some(namesake) = self.resources.get(self.by_name[request.name.index()] as usize) else {
+            return Ok(self.description.slots.get(&request.name).copied());
         };
         let [node, creator] = [number, namesake.creator].map(|node| self.node_path(node));
-        let (verb, path) = (wish.verb.describe(), self.path(wish.name));
+        let (verb, path) = (request.verb.describe(), self.path(request.name));
         let error = fault!(
             Duplicate,
             "node {node:?} {verb} slot {path:?}, but node {creator:?} creates a resource of that \
@@ -262,48 +269,60 @@ impl<'d> Resolved<'d> {
     }
 
     #[cold]
-    pub(super) fn missing(&self, number: u32, wish: &Wish) -> GraphError {
+    pub(super) fn missing(&self, number: u32, request: &RequestInfo) -> GraphError {
         let known = self.resources.iter().map(|resource| resource.name);
-        disable::missing(self.description, self.node(number), wish, known)
+        disable::missing(self.description, self.node(number), request, known)
     }
 
     fn nearest_resource(&self, path: &str) -> Option<SmolStr> {
         self.description.names.nearest(path, self.resources.iter().map(|resource| resource.name))
     }
 
-    /// Whether `target` has what is wished for. It not having it is an error unless that is optional.
+    /// Whether `target` has what is requested. It not having it is an error unless that is optional.
     #[inline(always)]
-    pub(super) fn agrees(&self, number: u32, wish: &Wish, target: u32) -> Result<bool> {
+    pub(super) fn agrees(&self, number: u32, request: &RequestInfo, target: u32) -> Result<bool> {
         use GraphErrorKind::{InvalidHistory, InvalidSize, MultiplexClash, TypeClash};
         let resource = &self.resources[target as usize];
         let (storage, multiplex) =
             (&self.storages[resource.storage as usize], self.node(number).multiplex);
-        let clash = match (&wish.verb, &storage.form) {
-            _ if wish.kind != storage.kind => TypeClash,
-            _ if wish.element.zip(storage.element).is_some_and(|(a, b)| (a.id)() != (b.id)()) => {
+        let clash = match (&request.verb, &storage.form) {
+            _ if request.kind != storage.kind => TypeClash,
+            _ if request
+                .element
+                .zip(storage.element)
+                .is_some_and(|(a, b)| (a.id)() != (b.id)()) =>
+            {
                 TypeClash
             }
             _ if !multiplex.contains(storage.multiplex) => MultiplexClash,
             (Verb::Rename { .. }, _) if multiplex != storage.multiplex => MultiplexClash,
             (Verb::ReadHistory, _) if resource.history.is_none() => InvalidHistory,
-            (_, Form::Image(info)) if !wish.range.fits(info.mips, layers_for(wish, info)) => {
+            (_, Form::Image(info)) if !request.range.fits(info.mips, layers_for(request, info)) => {
                 InvalidSize
             }
             (_, Form::ImportedImage)
-                if storage.is_volume && !is_attached(wish) && !wish.range.fits(u32::MAX, 1) =>
+                if storage.is_volume
+                    && !is_attached(request)
+                    && !request.range.fits(u32::MAX, 1) =>
             {
                 InvalidSize
             }
             _ => return Ok(true),
         };
-        match clash == InvalidSize && wish.is_optional {
+        match clash == InvalidSize && request.is_optional {
             true => Ok(false),
-            false => Err(self.clash(clash, number, wish, target)),
+            false => Err(self.clash(clash, number, request, target)),
         }
     }
 
     #[cold]
-    fn clash(&self, kind: GraphErrorKind, number: u32, wish: &Wish, target: u32) -> GraphError {
+    fn clash(
+        &self,
+        kind: GraphErrorKind,
+        number: u32,
+        request: &RequestInfo,
+        target: u32,
+    ) -> GraphError {
         let (resource, storage) = (&self.resources[target as usize], self.storage_of(target));
         let (wanted, found) = match (kind, &storage.form) {
             (GraphErrorKind::TypeClash, _) => {
@@ -311,13 +330,16 @@ impl<'d> Resolved<'d> {
                     Some(element) => format!("as {kind} of {}", (element.name)()),
                     None => format!("as {kind}"),
                 };
-                (format!(" {}", noun(wish.kind, wish.element)), noun(storage.kind, storage.element))
+                (
+                    format!(" {}", noun(request.kind, request.element)),
+                    noun(storage.kind, storage.element),
+                )
             }
             (GraphErrorKind::InvalidSize, _)
-                if storage.is_volume && !is_attached(wish) && wish.is_narrowed[1] =>
+                if storage.is_volume && !is_attached(request) && request.is_narrowed[1] =>
             {
                 (
-                    format!(" at {}", wish.range),
+                    format!(" at {}", request.range),
                     "as a volume, whose slices only an attachment can choose".to_owned(),
                 )
             }
@@ -326,13 +348,13 @@ impl<'d> Resolved<'d> {
                 storage.multiplex.describe(),
             ),
             (GraphErrorKind::InvalidSize, Form::Image(info)) => (
-                format!(" at {}", wish.range),
-                format!("with {} mips and {} layers", info.mips, layers_for(wish, info)),
+                format!(" at {}", request.range),
+                format!("with {} mips and {} layers", info.mips, layers_for(request, info)),
             ),
             _ => (String::new(), "without history".to_owned()),
         };
         let [node, creator] = [number, resource.creator].map(|node| self.node_path(node));
-        let (verb, path) = (wish.verb.describe(), self.path(resource.name));
+        let (verb, path) = (request.verb.describe(), self.path(resource.name));
         let message = format!(
             "node {node:?} {verb} {path:?}{wanted}, but node {creator:?} creates it {found}"
         );
@@ -345,11 +367,11 @@ impl<'d> Resolved<'d> {
         let mut taken = vec![(NONE, 0); self.resources.len()];
         for (number, entry) in (0..).zip(&mut self.nodes) {
             let start = self.roles.len();
-            for (wish, &target) in
-                entry.node.wishes.iter().zip(&self.targets[entry.targets.clone()])
+            for (request, &target) in
+                entry.node.requests.iter().zip(&self.targets[entry.targets.clone()])
             {
                 let Some(resource) = self.resources.get(target as usize) else { continue };
-                let role = match wish.verb {
+                let role = match request.verb {
                     Verb::ReadHistory => {
                         self.roles.push((target, Role::History));
                         continue;
@@ -441,15 +463,15 @@ impl<'d> Resolved<'d> {
     }
 }
 
-fn is_attached(wish: &Wish) -> bool {
-    wish.access.iter().any(accesses::is_attachment)
+fn is_attached(request: &RequestInfo) -> bool {
+    request.access.iter().any(accesses::is_attachment)
 }
 
 /// How many layers a request can choose from: for an attachment of a volume, its slices.
 #[inline]
-fn layers_for(wish: &Wish, info: &crate::ImageInfo) -> u32 {
-    match info.view_type == ViewType::D3 && is_attached(wish) {
-        true => info.mip_extent(wish.range.mips.start)[2],
+fn layers_for(request: &RequestInfo, info: &crate::ImageInfo) -> u32 {
+    match info.view_type == ViewType::D3 && is_attached(request) {
+        true => info.mip_extent(request.range.mips.start)[2],
         false => info.layers,
     }
 }

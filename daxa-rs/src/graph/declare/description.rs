@@ -111,7 +111,10 @@ impl Description {
         node.may_go_ahead = !node.has_side_effects
             && !node.is_in_order
             && node.pass.is_none()
-            && !node.wishes.iter().any(|wish| matches!(wish.verb, Verb::Create(_) | Verb::Modify));
+            && !node
+                .requests
+                .iter()
+                .any(|request| matches!(request.verb, Verb::Create(_) | Verb::Modify));
         if node.mistake.is_none() {
             node.mistake = node.check(&self.names).err();
         }

@@ -21,7 +21,7 @@ pub(in crate::graph) struct Node {
     pub(in crate::graph) serial: u32,
     /// Its place in the order of registration, which a replacement inherits.
     pub(in crate::graph) position: u64,
-    pub(in crate::graph) wishes: Vec<Wish>,
+    pub(in crate::graph) requests: Vec<RequestInfo>,
     pub(in crate::graph) priority: i32,
     pub(in crate::graph) multiplex: Multiplex,
     pub(in crate::graph) queue: Queue,
@@ -52,7 +52,7 @@ pub(in crate::graph) enum Provider {
 
 /// The data of a [`Request`](super::Request).
 #[derive(Clone)]
-pub(in crate::graph) struct Wish {
+pub(in crate::graph) struct RequestInfo {
     pub(in crate::graph) name: NameId,
     pub(in crate::graph) is_slot: bool,
     pub(in crate::graph) is_optional: bool,
@@ -70,7 +70,7 @@ pub(in crate::graph) struct Wish {
     pub(in crate::graph) is_concurrent: bool,
 }
 
-impl Wish {
+impl RequestInfo {
     #[inline]
     pub(super) fn new(name: NameId, verb: Verb, kind: Kind) -> Self {
         Self {
@@ -227,19 +227,19 @@ impl PartialEq for BlobType {
 pub(in crate::graph) struct PassState {
     pub(in crate::graph) colors: Vec<Target>,
     pub(in crate::graph) depth: Option<Target>,
-    /// The wishes for the images that are read at the pixel that is being drawn.
+    /// The requests for the images that are read at the pixel that is being drawn.
     pub(in crate::graph) inputs: Vec<usize>,
-    /// The wish for the shading-rate image, and the pixels that one of its texels covers.
+    /// The request for the shading-rate image, and the pixels that one of its texels covers.
     pub(in crate::graph) rates: Option<(usize, [u32; 2])>,
     pub(in crate::graph) shading_rate: Option<ShadingRate>,
     pub(in crate::graph) allows_wireframe: bool,
     pub(in crate::graph) overrides: RasterOverrides,
 }
 
-/// An attachment, by the numbers of its wishes.
+/// An attachment, by the numbers of its requests.
 #[derive(Clone, Copy)]
 pub(in crate::graph) struct Target {
-    pub(in crate::graph) wish: usize,
+    pub(in crate::graph) request: usize,
     pub(in crate::graph) resolve: Option<usize>,
     pub(in crate::graph) clear: Option<ClearValue>,
 }
@@ -257,7 +257,7 @@ impl Node {
             name,
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
             position: 0,
-            wishes: Vec::new(),
+            requests: Vec::new(),
             priority: 0,
             multiplex: Multiplex::all(),
             queue: Queue::Main,
@@ -278,9 +278,9 @@ impl Node {
     /// Checks what can be known only when the declaration is over, as its calls come in any order.
     pub(super) fn check(&self, names: &Names) -> Result<(), GraphError> {
         let name = || names.path(self.name);
-        for wish in &self.wishes {
-            if let Some((kind, objection)) = self.objection(wish) {
-                let (verb, path) = (wish.verb.describe(), names.path(wish.name));
+        for request in &self.requests {
+            if let Some((kind, objection)) = self.objection(request) {
+                let (verb, path) = (request.verb.describe(), names.path(request.name));
                 let message = format!("node {:?} {verb} {path:?} {objection}", name());
                 return Err(GraphError::new(kind, message).in_node(name()).about(path));
             }
@@ -293,13 +293,13 @@ impl Node {
         Err(fault!(InvalidPass, "pass {:?} {objection}", name()).in_node(name()))
     }
 
-    fn objection(&self, wish: &Wish) -> Option<(crate::graph::GraphErrorKind, String)> {
+    fn objection(&self, request: &RequestInfo) -> Option<(crate::graph::GraphErrorKind, String)> {
         use crate::graph::GraphErrorKind::{InvalidAccess, InvalidSize};
-        let access = wish.access;
-        if let Some(why) = wish.kind.objection(access) {
+        let access = request.access;
+        if let Some(why) = request.kind.objection(access) {
             return Some((InvalidAccess, format!("with {access:?}, but {why}")));
         }
-        if matches!(wish.verb, Verb::Read | Verb::ReadHistory) && accesses::writes(access) {
+        if matches!(request.verb, Verb::Read | Verb::ReadHistory) && accesses::writes(access) {
             let why = "which writes; only a request to create, modify or rename may";
             return Some((InvalidAccess, format!("with {access:?}, {why}")));
         }
@@ -307,19 +307,19 @@ impl Node {
             let why = format!("which no command on the queue {:?} makes", self.queue);
             return Some((InvalidAccess, format!("with {access:?}, {why}")));
         }
-        if wish.range.is_empty() {
-            return Some((InvalidSize, format!("at {}, which is nothing", wish.range)));
+        if request.range.is_empty() {
+            return Some((InvalidSize, format!("at {}, which is nothing", request.range)));
         }
-        match &wish.verb {
-            _ if wish.element.is_some_and(|element| element.size == 0) => {
+        match &request.verb {
+            _ if request.element.is_some_and(|element| element.size == 0) => {
                 Some((InvalidSize, "with elements of no size".to_owned()))
             }
-            Verb::Create(Shape::Buffer(0)) if wish.element.is_none() => {
+            Verb::Create(Shape::Buffer(0)) if request.element.is_none() => {
                 Some((InvalidSize, "with a size of 0".to_owned()))
             }
             Verb::Create(Shape::Imported(ends)) => {
                 [ends.before, ends.after].into_iter().find_map(|access| {
-                    let why = wish.kind.objection(access)?;
+                    let why = request.kind.objection(access)?;
                     Some((InvalidAccess, format!("in {access:?}, but {why}")))
                 })
             }

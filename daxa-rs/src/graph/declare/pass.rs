@@ -97,10 +97,15 @@ impl<'r> Pass<'r> {
         let draft = self.registry.draft;
         let request = attach(draft, target.request(&self.registry), Access::ColorAttachment.into());
         let color = edit(draft, |pass| {
-            pass.colors.push(Target { wish: request.wish, resolve: None, clear: None });
+            pass.colors.push(Target { request: request.request, resolve: None, clear: None });
             pass.colors.len() - 1
         });
-        AttachmentRequest { draft, color: Some(color), wish: request.wish, marker: PhantomData }
+        AttachmentRequest {
+            draft,
+            color: Some(color),
+            request: request.request,
+            marker: PhantomData,
+        }
     }
 
     /// Sets depth that is tested and written.
@@ -113,7 +118,7 @@ impl<'r> Pass<'r> {
         AttachmentRequest {
             draft: self.registry.draft,
             color: None,
-            wish: request.wish,
+            request: request.request,
             marker: PhantomData,
         }
     }
@@ -145,11 +150,12 @@ impl<'r> Pass<'r> {
     pub fn input<T: ReadOnlyTarget<'r>>(&self, target: T) -> Handle<Image, T::Mode> {
         let draft = self.registry.draft;
         let request = attach(draft, target.request(&self.registry), Access::FragmentSampled.into());
-        let is_history = matches!(draft.node.borrow().wishes[request.wish].verb, Verb::ReadHistory);
+        let is_history =
+            matches!(draft.node.borrow().requests[request.request].verb, Verb::ReadHistory);
         if is_history {
             draft.refuse(|node| fault!(InvalidPass, "pass {node:?} takes history as an input"));
         }
-        edit(draft, |pass| pass.inputs.push(request.wish));
+        edit(draft, |pass| pass.inputs.push(request.request));
         request.into_handle()
     }
 
@@ -183,8 +189,9 @@ impl<'r> Pass<'r> {
         texel_size: [u32; 2],
     ) -> &Self {
         if self.has_shading_rate {
-            let wish = attach(self.registry.draft, request, Access::ShadingRateRead.into()).wish;
-            edit(self.registry.draft, |pass| pass.rates = Some((wish, texel_size)));
+            let request =
+                attach(self.registry.draft, request, Access::ShadingRateRead.into()).request;
+            edit(self.registry.draft, |pass| pass.rates = Some((request, texel_size)));
         }
         self
     }
@@ -196,7 +203,7 @@ impl<'r> Pass<'r> {
     ) -> Request<'r, Image, M> {
         let draft = self.registry.draft;
         let request = attach(draft, request, access);
-        let target = Target { wish: request.wish, resolve: None, clear: None };
+        let target = Target { request: request.request, resolve: None, clear: None };
         if edit(draft, |pass| pass.depth.replace(target)).is_some() {
             draft.refuse(|node| fault!(InvalidPass, "pass {node:?} sets its depth twice"));
         }
@@ -209,7 +216,7 @@ pub struct AttachmentRequest<'r, M, O> {
     draft: Draft<'r>,
     /// `None` is depth.
     color: Option<usize>,
-    wish: usize,
+    request: usize,
     marker: PhantomData<fn(M, O)>,
 }
 
@@ -222,9 +229,10 @@ impl<'r, M, O> AttachmentRequest<'r, M, O> {
 
     /// Resolves its samples to `target` when the pass ends.
     pub fn resolve(self, target: impl WritableTarget<'r>) -> Self {
-        let access = self.draft.node.borrow().wishes[self.wish].access;
-        let wish = attach(self.draft, target.request(&Registry::new(self.draft)), access).wish;
-        self.edit(|target| target.resolve = Some(wish))
+        let access = self.draft.node.borrow().requests[self.request].access;
+        let request =
+            attach(self.draft, target.request(&Registry::new(self.draft)), access).request;
+        self.edit(|target| target.resolve = Some(request))
     }
 
     /// For depth: leaves this half of depth and stencil as it is, and samples it with `access`. A
@@ -235,12 +243,12 @@ impl<'r, M, O> AttachmentRequest<'r, M, O> {
                 fault!(InvalidAccess, "pass {node:?} samples colour that it draws to")
             });
         }
-        sample(self.draft, Request::new(self.draft, self.wish).aspect(aspect), access.into())
+        sample(self.draft, Request::new(self.draft, self.request).aspect(aspect), access.into())
     }
 
     /// The handle to it, which tells the node its size and whether it is there.
     pub fn handle(self) -> Handle<Image, M, O> {
-        Request::new(self.draft, self.wish).into_handle()
+        Request::new(self.draft, self.request).into_handle()
     }
 
     fn edit(self, change: impl FnOnce(&mut Target)) -> Self {
@@ -262,9 +270,9 @@ fn sample<M, O>(
             fault!(InvalidAccess, "pass {node:?} gives {access:?} as the way it samples depth")
         });
     }
-    let request = request.edit(|wish| {
-        wish.access = access
-            | match (&wish.verb, wish.look.aspect) {
+    let request = request.edit(|request| {
+        request.access = access
+            | match (&request.verb, request.look.aspect) {
                 (Verb::Read | Verb::ReadHistory, _) => Access::DepthRead,
                 (_, Some(Aspect::Stencil)) => Access::DepthWriteStencilRead,
                 _ => Access::DepthReadStencilWrite,
@@ -284,15 +292,15 @@ pub(super) fn attach<'r, M, O>(
 ) -> Request<'r, Image, M, O> {
     let request = request.owned_by(draft);
     let mut mips = Span::ALL;
-    let request = request.edit(|wish| {
-        wish.access = access;
-        let spans = [&mut wish.range.mips, &mut wish.range.layers];
-        for (span, is_narrowed) in spans.into_iter().zip(wish.is_narrowed) {
+    let request = request.edit(|request| {
+        request.access = access;
+        let spans = [&mut request.range.mips, &mut request.range.layers];
+        for (span, is_narrowed) in spans.into_iter().zip(request.is_narrowed) {
             if !is_narrowed {
                 *span = Span::new(0..1);
             }
         }
-        mips = wish.range.mips;
+        mips = request.range.mips;
     });
     if mips.len() != 1 {
         draft

@@ -10,7 +10,7 @@ use super::marker::sealed::Sealed;
 use super::marker::{Blas, Blob, Buffer, Create, Image, Import, Modify, Read, Rename, Tlas};
 use super::{
     BlobType, Block, Boundary, Destination, Extent, ImageDesc, Kind, Node, Provider, Request,
-    Resolution, Scaled, Shape, Verb, Wish,
+    RequestInfo, Resolution, Scaled, Shape, Verb,
 };
 use crate::graph::error::fault;
 use crate::graph::names::{self, NameId, Names};
@@ -60,9 +60,9 @@ impl<'r> Draft<'r> {
     }
 
     fn request<K, M>(self, name: NameId, verb: Verb, kind: Kind) -> Request<'r, K, M> {
-        let wishes = &mut self.node.borrow_mut().wishes;
-        wishes.push(Wish::new(name, verb, kind));
-        Request::new(self, wishes.len() - 1)
+        let requests = &mut self.node.borrow_mut().requests;
+        requests.push(RequestInfo::new(name, verb, kind));
+        Request::new(self, requests.len() - 1)
     }
 }
 
@@ -218,7 +218,7 @@ impl<'r> Namespace<'r> {
 
     fn request<K, M>(&self, path: (&str, bool), verb: Verb, kind: Kind) -> Request<'r, K, M> {
         let name = self.draft.existing(self.path(), path.0);
-        self.draft.request(name, verb, kind).edit(|wish| wish.is_slot = path.1)
+        self.draft.request(name, verb, kind).edit(|request| request.is_slot = path.1)
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::RangeBounds;
 
 use super::marker::{Blob, Buffer, Existing, Image, NewName, OnDevice, Optional, Read, Required};
 use super::registry::Draft;
-use super::{ElementType, Wish};
+use super::{ElementType, RequestInfo};
 use crate::graph::accesses;
 use crate::graph::error::fault;
 use crate::graph::subresources::Span;
@@ -28,17 +28,17 @@ pub enum History {
 /// [`Pass`](super::Pass). If it is just dropped, it still orders the node.
 pub struct Request<'r, K, M, O = Required> {
     draft: Draft<'r>,
-    pub(super) wish: usize,
+    pub(super) request: usize,
     marker: PhantomData<fn(K, M, O)>,
 }
 
 impl<'r, K, M, O> Request<'r, K, M, O> {
-    pub(super) fn new(draft: Draft<'r>, wish: usize) -> Self {
-        Self { draft, wish, marker: PhantomData }
+    pub(super) fn new(draft: Draft<'r>, request: usize) -> Self {
+        Self { draft, request, marker: PhantomData }
     }
 
-    pub(super) fn edit(self, change: impl FnOnce(&mut Wish)) -> Self {
-        change(&mut self.draft.node.borrow_mut().wishes[self.wish]);
+    pub(super) fn edit(self, change: impl FnOnce(&mut RequestInfo)) -> Self {
+        change(&mut self.draft.node.borrow_mut().requests[self.request]);
         self
     }
 
@@ -50,13 +50,13 @@ impl<'r, K, M, O> Request<'r, K, M, O> {
         }
         let node = self.draft.node.borrow();
         draft.check_owner(node.serial);
-        let wishes = &mut draft.node.borrow_mut().wishes;
-        wishes.push(node.wishes[self.wish].clone());
-        Self::new(draft, wishes.len() - 1)
+        let requests = &mut draft.node.borrow_mut().requests;
+        requests.push(node.requests[self.request].clone());
+        Self::new(draft, requests.len() - 1)
     }
 
     pub(super) fn into_handle(self) -> Handle<K, M, O> {
-        Handle::new(self.draft.node.borrow().serial, self.wish as u32)
+        Handle::new(self.draft.node.borrow().serial, self.request as u32)
     }
 }
 
@@ -64,15 +64,15 @@ impl<'r, K, M: Existing> Request<'r, K, M, Required> {
     /// Lets the node run even if the resource is missing, its slot is unfilled, or it lacks the
     /// requested mips or layers.
     pub fn optional(self) -> Request<'r, K, M, Optional> {
-        let request = self.edit(|wish| wish.is_optional = true);
-        Request::new(request.draft, request.wish)
+        let request = self.edit(|request| request.is_optional = true);
+        Request::new(request.draft, request.request)
     }
 }
 
 impl<K, M: NewName, O> Request<'_, K, M, O> {
     /// Keeps what the resource holds at the end of a frame, for nodes to read in the next.
     pub fn history(self, first_frame: History) -> Self {
-        self.edit(|wish| wish.history = Some(first_frame))
+        self.edit(|request| request.history = Some(first_frame))
     }
 }
 
@@ -80,13 +80,13 @@ impl<M, O> Request<'_, Image, M, O> {
     /// Requests only these mips.
     pub fn mips(self, mips: impl RangeBounds<u32>) -> Self {
         let mips = Span::new(mips);
-        self.edit(|wish| (wish.range.mips, wish.is_narrowed[0]) = (mips, true))
+        self.edit(|request| (request.range.mips, request.is_narrowed[0]) = (mips, true))
     }
 
     /// Requests only these layers. Of a volume that is attached, they are slices.
     pub fn layers(self, layers: impl RangeBounds<u32>) -> Self {
         let layers = Span::new(layers);
-        self.edit(|wish| (wish.range.layers, wish.is_narrowed[1]) = (layers, true))
+        self.edit(|request| (request.range.layers, request.is_narrowed[1]) = (layers, true))
     }
 
     /// Requests only this mip.
@@ -102,17 +102,17 @@ impl<M, O> Request<'_, Image, M, O> {
     /// Gives its view this type, as to write the faces of a cube as an array. On an import,
     /// [`ViewType::D3`] also tells the graph that the image is a volume, whose slices can be attached.
     pub fn view_type(self, view_type: ViewType) -> Self {
-        self.edit(|wish| wish.look.view_type = Some(view_type))
+        self.edit(|request| request.look.view_type = Some(view_type))
     }
 
     /// Gives its view another format whose texels have the same size. An import has to allow it.
     pub fn format(self, format: Format) -> Self {
-        self.edit(|wish| wish.look.format = Some(format))
+        self.edit(|request| request.look.format = Some(format))
     }
 
     /// Has its view show this half of an image of depth and stencil.
     pub fn aspect(self, aspect: Aspect) -> Self {
-        self.edit(|wish| wish.look.aspect = Some(aspect))
+        self.edit(|request| request.look.aspect = Some(aspect))
     }
 }
 
@@ -120,7 +120,7 @@ impl<M, O> Request<'_, Buffer, M, O> {
     /// Says that the buffer holds values of `T`. If its creator says that it holds others, the
     /// graph does not compile.
     pub fn of<T: bytemuck::Pod>(self) -> Self {
-        self.edit(|wish| wish.element = Some(ElementType::of::<T>()))
+        self.edit(|request| request.element = Some(ElementType::of::<T>()))
     }
 }
 
@@ -130,14 +130,14 @@ impl<K: OnDevice, M, O> Request<'_, K, M, O> {
         let access = access.into();
         let is_pass = self.draft.node.borrow().pass.is_some();
         if access.is_empty() || is_pass && access.iter().any(accesses::is_attachment) {
-            let path = self.draft.names.path(self.draft.node.borrow().wishes[self.wish].name);
+            let path = self.draft.names.path(self.draft.node.borrow().requests[self.request].name);
             let why = if access.is_empty() { "name an access" } else { "attach it to the pass" };
             self.draft.refuse(|node| {
                 fault!(InvalidAccess, "node {node:?} requests {path:?} with {access:?}; {why}")
                     .about(path)
             });
         }
-        self.edit(|wish| wish.access = access).into_handle()
+        self.edit(|request| request.access = access).into_handle()
     }
 }
 
@@ -151,13 +151,13 @@ impl<T, M, O> Request<'_, Blob<T>, M, O> {
 /// Reaches a requested resource through the [`Context`](crate::graph::Context) of its node.
 pub struct Handle<K, M = Read, O = Required> {
     pub(in crate::graph) node: u32,
-    pub(in crate::graph) wish: u32,
+    pub(in crate::graph) request: u32,
     marker: PhantomData<fn(K, M, O)>,
 }
 
 impl<K, M, O> Handle<K, M, O> {
-    pub(super) fn new(node: u32, wish: u32) -> Self {
-        Self { node, wish, marker: PhantomData }
+    pub(super) fn new(node: u32, request: u32) -> Self {
+        Self { node, request, marker: PhantomData }
     }
 }
 
@@ -171,6 +171,6 @@ impl<K, M, O> Copy for Handle<K, M, O> {}
 
 impl<K, M, O> fmt::Debug for Handle<K, M, O> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Handle").field("request", &self.wish).finish_non_exhaustive()
+        f.debug_struct("Handle").field("request", &self.request).finish_non_exhaustive()
     }
 }

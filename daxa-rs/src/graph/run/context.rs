@@ -74,7 +74,7 @@ impl Context<'_> {
     /// A view of the requested mips and layers. That of a missing image is null.
     #[inline]
     pub fn view<M, O>(&self, image: Handle<Image, M, O>) -> ImageViewId {
-        self.physical(image).map_or(ImageViewId::NULL, |_| self.view_of(image.wish as usize))
+        self.physical(image).map_or(ImageViewId::NULL, |_| self.view_of(image.request as usize))
     }
 
     /// The address of a buffer. That of a missing one is null.
@@ -97,7 +97,7 @@ impl Context<'_> {
     /// The width and height that are in use of the first requested mip, from its origin. They
     /// follow the dynamic resolution; for history, that of the last frame. A missing image has 0.
     pub fn size<M, O>(&self, image: Handle<Image, M, O>) -> [u32; 2] {
-        self.physical(image).map_or([0; 2], |_| self.size_of(image.wish as usize))
+        self.physical(image).map_or([0; 2], |_| self.size_of(image.request as usize))
     }
 
     /// The width and height that the first requested mip is allocated at. To sample the part in
@@ -105,7 +105,7 @@ impl Context<'_> {
     pub fn full_size<M, O>(&self, image: Handle<Image, M, O>) -> [u32; 2] {
         self.physical(image).map_or([0; 2], |physical| {
             let [width, height, _] = self.objects[physical].extent;
-            self.at_first_mip(image.wish as usize, [width, height])
+            self.at_first_mip(image.request as usize, [width, height])
         })
     }
 
@@ -120,7 +120,7 @@ impl Context<'_> {
     pub fn mips<M, O>(&self, image: Handle<Image, M, O>) -> u32 {
         self.physical(image).map_or(0, |physical| {
             let Object { mips, layers, .. } = self.objects[physical];
-            self.uses[image.wish as usize].range.within(mips, layers).mips.len()
+            self.uses[image.request as usize].range.within(mips, layers).mips.len()
         })
     }
 
@@ -140,33 +140,33 @@ impl Context<'_> {
         sizes.map_or_else(|| *self.stray(), |sizes| scaled.apply(sizes.dynamic))
     }
 
-    /// The view for a wish, or null if its image is missing.
+    /// The view for a request, or null if its image is missing.
     #[inline]
-    pub(super) fn view_of(&self, wish: usize) -> ImageViewId {
-        let object = self.objects.get(self.uses[wish].physical as usize);
-        object.map_or(ImageViewId::NULL, |object| object.views[self.views[wish] as usize].0)
+    pub(super) fn view_of(&self, request: usize) -> ImageViewId {
+        let object = self.objects.get(self.uses[request].physical as usize);
+        object.map_or(ImageViewId::NULL, |object| object.views[self.views[request] as usize].0)
     }
 
-    pub(super) fn size_of(&self, wish: usize) -> [u32; 2] {
-        let number = self.uses[wish].physical as usize;
+    pub(super) fn size_of(&self, request: usize) -> [u32; 2] {
+        let number = self.uses[request].physical as usize;
         let (physical, [width, height, _]) = (&self.physicals[number], self.objects[number].extent);
         let dynamic = physical.resolution.and_then(|scaled| {
             let sizes = self.resolutions.get(&scaled.name)?;
             let is_history = matches!(physical.life, Life::Previous { .. });
             Some(scaled.apply(if is_history { sizes.of_history() } else { sizes.dynamic }))
         });
-        self.at_first_mip(wish, dynamic.unwrap_or([width, height]))
+        self.at_first_mip(request, dynamic.unwrap_or([width, height]))
     }
 
-    fn at_first_mip(&self, wish: usize, size: [u32; 2]) -> [u32; 2] {
-        size.map(|side| side.checked_shr(self.uses[wish].range.mips.start).unwrap_or(0).max(1))
+    fn at_first_mip(&self, request: usize, size: [u32; 2]) -> [u32; 2] {
+        size.map(|side| side.checked_shr(self.uses[request].range.mips.start).unwrap_or(0).max(1))
     }
 
     /// The physical resource behind a handle, if it is there.
     #[inline]
     fn physical<K: 'static, M, O>(&self, handle: Handle<K, M, O>) -> Option<usize> {
-        let wish = handle.wish as usize;
-        let Some(used) = self.uses.get(wish).filter(|_| handle.node == self.node) else {
+        let request = handle.request as usize;
+        let Some(used) = self.uses.get(request).filter(|_| handle.node == self.node) else {
             self.stray::<()>();
             return None;
         };

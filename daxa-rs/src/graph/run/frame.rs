@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::uniforms::Uniforms;
-use super::{Context, Object, Stage};
+use super::{Context, Executable, Object};
 use crate::graph::accesses;
 use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES, Use};
 use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
@@ -29,7 +29,7 @@ pub(in crate::graph) struct Submitter {
 /// One run of a graph.
 pub(in crate::graph) struct Frame<'a> {
     pub(in crate::graph) description: &'a mut Description,
-    pub(in crate::graph) stage: &'a mut Stage,
+    pub(in crate::graph) executable: &'a mut Executable,
     pub(in crate::graph) submitter: &'a mut Submitter,
     pub(in crate::graph) number: u64,
     pub(in crate::graph) wireframe: bool,
@@ -48,13 +48,13 @@ impl Frame<'_> {
     /// All is recorded before anything is submitted, so a node's mistake leaves the GPU untouched.
     pub(in crate::graph) fn run(mut self) -> Result<Submission> {
         // A frame that fails leaves nothing to export.
-        self.stage.has_run = false;
+        self.executable.has_run = false;
         // A node's panic may have left some behind.
         self.submitter.drop_lists();
         let submitted = self.record().and_then(|()| self.submit());
         self.submitter.drop_lists();
         let frame = submitted?;
-        let Stage { device, histories, objects, has_run, is_steady, .. } = self.stage;
+        let Executable { device, histories, objects, has_run, is_steady, .. } = self.executable;
         histories.turn_over(device, objects);
         (*has_run, *is_steady) = (true, true);
         for sizes in self.description.resolutions.values_mut() {
@@ -66,28 +66,28 @@ impl Frame<'_> {
     fn record(&mut self) -> Result<()> {
         let first = self.begin()?;
         self.begin_lists(first)?;
-        self.stage.stake_claims();
-        let recording = self.stage.claims.enforce();
+        self.executable.stake_claims();
+        let recording = self.executable.claims.enforce();
         let mut number = 0;
-        while let Some(step) = self.stage.plan.steps.get(number) {
+        while let Some(step) = self.executable.plan.steps.get(number) {
             let place = step.submission as usize;
             let recorder = self.submitter.recorders[place].take();
             let mut commands = recorder.expect("a list is finished only after its last step");
             number = self.record_steps(number, place as u32, &mut commands)?;
-            match self.stage.plan.submissions[place].last_step as usize >= number {
+            match self.executable.plan.submissions[place].last_step as usize >= number {
                 true => self.submitter.recorders[place] = Some(commands),
                 false => self.submitter.lists[place] = Some(commands.finish()?),
             }
         }
         drop(recording);
-        self.stage.uniforms.upload(&self.stage.device)
+        self.executable.uniforms.upload(&self.executable.device)
     }
 
     /// Begins all of a frame's lists as one, so that they see the same streamed slots. `first`
     /// becomes the first on the main queue.
     fn begin_lists(&mut self, first: CommandRecorder) -> Result<()> {
-        let (Stage { device, plan, .. }, Submitter { recorders, lists, .. }) =
-            (&*self.stage, &mut *self.submitter);
+        let (Executable { device, plan, .. }, Submitter { recorders, lists, .. }) =
+            (&*self.executable, &mut *self.submitter);
         let mut place_of_first = None;
         for (place, submit) in plan.submissions.iter().enumerate() {
             let queue = plan.steps[submit.last_step as usize].queue;
@@ -106,18 +106,18 @@ impl Frame<'_> {
 
     /// Returns the first recorder, which keeps the imports alive from here on.
     fn begin(&mut self) -> Result<CommandRecorder> {
-        let Stage { device, plan, objects, ranges, imports, .. } = self.stage;
+        let Executable { device, plan, objects, ranges, imports, .. } = self.executable;
         let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
         imports.fetch(device, self.description, plan, ranges, objects)?;
-        self.stage.uniforms.begin(device)?;
-        if let Some(profiler) = &mut self.stage.profiler {
+        self.executable.uniforms.begin(device)?;
+        if let Some(profiler) = &mut self.executable.profiler {
             profiler.begin(device)?;
         }
-        if !self.stage.is_steady {
+        if !self.executable.is_steady {
             commands.barrier(Access::General, Access::General);
         }
-        self.stage.histories.prepare(plan, objects, &mut commands);
-        for &blob in &self.stage.blobs {
+        self.executable.histories.prepare(plan, objects, &mut commands);
+        for &blob in &self.executable.blobs {
             if let (Form::Blob(kind), Some(value)) =
                 (&plan.physicals[blob].form, &mut objects[blob].blob)
             {
@@ -138,14 +138,14 @@ impl Frame<'_> {
         submission: u32,
         commands: &mut CommandRecorder,
     ) -> Result<usize> {
-        let is_watched = self.stage.profiler.is_some() || self.description.is_checked;
-        while let Some(step) = self.stage.plan.steps.get(number)
+        let is_watched = self.executable.profiler.is_some() || self.description.is_checked;
+        while let Some(step) = self.executable.plan.steps.get(number)
             && step.submission == submission
         {
-            let ahead = |count: usize| self.stage.plan.steps.get(number + count)?.node;
+            let ahead = |count: usize| self.executable.plan.steps.get(number + count)?.node;
             self.description.behaviours.prefetch(ahead(6), ahead(3));
             if step.barrier != NONE {
-                let Stage { plan, objects, .. } = &*self.stage;
+                let Executable { plan, objects, .. } = &*self.executable;
                 self.submitter.emit(
                     &plan.barriers[step.barrier as usize],
                     plan,
@@ -167,7 +167,7 @@ impl Frame<'_> {
     /// The same as [`Self::record_nodes`], for the profiler and checked mode.
     #[inline(never)]
     fn record_watched(&mut self, number: usize, commands: &mut CommandRecorder) -> Result<usize> {
-        self.stage.profiler.iter().for_each(|profiler| profiler.enter(number, commands));
+        self.executable.profiler.iter().for_each(|profiler| profiler.enter(number, commands));
         if self.description.is_checked {
             self.restrict(number, commands);
         }
@@ -175,7 +175,7 @@ impl Frame<'_> {
         if self.description.is_checked {
             commands.lift_restriction();
         }
-        self.stage.profiler.iter().for_each(|profiler| profiler.leave(number, commands));
+        self.executable.profiler.iter().for_each(|profiler| profiler.leave(number, commands));
         Ok(last)
     }
 
@@ -210,7 +210,7 @@ impl Frame<'_> {
     /// The node of a step that has one, and what it sees.
     #[inline(always)]
     pub(super) fn enter(&mut self, number: usize) -> Entered<'_> {
-        let Stage { plan, objects, views, uniforms, claims, .. } = self.stage;
+        let Executable { plan, objects, views, uniforms, claims, .. } = self.executable;
         claims.step.store(number as u32, std::sync::atomic::Ordering::Relaxed);
         let step = &plan.steps[number];
         let node = step.node.and_then(|key| self.description.behaviours.get_mut(key));
@@ -230,14 +230,14 @@ impl Frame<'_> {
     }
 
     pub(super) fn node_path(&self, number: usize) -> smol_str::SmolStr {
-        let node = self.stage.plan.steps[number].node.map(|key| &self.description.nodes[key]);
+        let node = self.executable.plan.steps[number].node.map(|key| &self.description.nodes[key]);
         node.map(|node| self.description.names.path(node.name)).unwrap_or_default()
     }
 
     /// Tells checked mode which of the graph's resources a step has declared, and which only to read.
     #[cold]
     fn restrict(&self, number: usize, commands: &mut CommandRecorder) {
-        let Stage { plan, objects, .. } = &*self.stage;
+        let Executable { plan, objects, .. } = &*self.executable;
         let (node, uses) = (self.node_path(number), &plan.uses[plan.steps[number].use_range()]);
         let id = |used: &Use| objects.get(used.physical as usize)?.id();
         let mut ids: smallvec::SmallVec<[_; 32]> = uses.iter().filter_map(id).collect();
@@ -266,8 +266,8 @@ impl Frame<'_> {
     }
 
     fn submit(&mut self) -> Result<Submission> {
-        let Stage { device, plan, objects, histories, uniforms, profiler, is_steady, .. } =
-            self.stage;
+        let Executable { device, plan, objects, histories, uniforms, profiler, is_steady, .. } =
+            self.executable;
         let Submitter { lists, submissions, strays, .. } = self.submitter;
         submissions.clear();
         for (list, submit) in lists.drain(..).flatten().zip(&plan.submissions) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Stage;
+use super::Executable;
 use crate::graph::compile::{Form, Life, Physical, Plan};
 
 /// For each physical resource of `plan`, the number of its namesake in `old`.
@@ -11,7 +11,7 @@ pub(super) fn namesakes(plan: &Plan, old: &Plan) -> Vec<Option<usize>> {
     plan.physicals.iter().map(|physical| numbers.get(&physical.key()).copied()).collect()
 }
 
-impl Stage {
+impl Executable {
     /// Takes the heaps, images and buffers of `old` that this plan has unchanged, but for history.
     pub(super) fn take_unchanged(&mut self, old: &mut Self, namesakes: &[Option<usize>]) {
         for (heap, &origin) in self.heaps.iter_mut().zip(&self.plan.kept_heaps) {

@@ -1,7 +1,7 @@
 //! Asking the callbacks for this frame's external resources.
 
 use super::views::{ViewRequest, ViewRequests};
-use super::{Object, Stage};
+use super::{Executable, Object};
 use crate::graph::GraphError;
 use crate::graph::compile::{Life, Plan};
 use crate::graph::declare::{Description, NodeKey, Provider};
@@ -34,8 +34,11 @@ impl Imports {
         let mut least = vec![(1, 1); plan.physicals.len()];
         for step in &plan.steps {
             let uses = plan.uses[step.use_range()].iter().enumerate();
-            for (wish, used) in uses.filter(|(_, used)| used.range != Subresources::ALL) {
-                if step.node.is_some_and(|key| !description.nodes[key].wishes[wish].is_optional) {
+            for (request, used) in uses.filter(|(_, used)| used.range != Subresources::ALL) {
+                if step
+                    .node
+                    .is_some_and(|key| !description.nodes[key].requests[request].is_optional)
+                {
                     let (mips, layers) = &mut least[used.physical as usize];
                     *mips = used.range.mips.least_count().max(*mips);
                     *layers = used.range.layers.least_count().max(*layers);
@@ -58,7 +61,7 @@ impl Imports {
         &mut self,
         requests: &ViewRequests,
         objects: &mut [Object],
-        old: &mut Stage,
+        old: &mut Executable,
         namesakes: &[Option<usize>],
     ) {
         for import in &mut self.imports {

@@ -19,17 +19,18 @@ impl Frame<'_> {
         first: usize,
         commands: &mut CommandRecorder,
     ) -> Result<usize> {
-        let joiners = self.stage.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
+        let joiners =
+            self.executable.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
         let last = first + joiners.count();
-        let (wireframe, features) = (self.wireframe, self.stage.device.features());
+        let (wireframe, features) = (self.wireframe, self.executable.device.features());
         let has_rates = self.shading_rates && features.contains(Features::DRAW_SHADING_RATE);
-        let key = self.stage.plan.steps[first].node;
+        let key = self.executable.plan.steps[first].node;
         let Entered { context, declarations, .. } = self.enter(first);
         let state = key.and_then(|key| declarations[key].pass.as_ref());
         let info = state.map(|state| describe(state, &context, [first, last], has_rates));
         let mut pass = commands.begin_render_pass(&info.unwrap_or_default());
         for number in first..=last {
-            let key = self.stage.plan.steps[number].node;
+            let key = self.executable.plan.steps[number].node;
             let Entered { node, mut context, uniforms, declarations } = self.enter(number);
             let state = key.and_then(|key| declarations[key].pass.as_ref());
             let (Some(state), Body::Pass(execute)) = (state, &mut node.body) else { continue };
@@ -45,10 +46,11 @@ impl Frame<'_> {
                 pass.set_shading_rate(shading_rate(state));
             }
             let area = pass.area().extent;
-            let is_short = |&&wish: &&usize| (0..2).any(|at| context.size_of(wish)[at] < area[at]);
-            if let Some(&wish) = state.inputs.iter().find(is_short) {
-                let size = context.size_of(wish);
-                let path = context.physicals[context.uses[wish].physical as usize].name.clone();
+            let is_short =
+                |&&request: &&usize| (0..2).any(|at| context.size_of(request)[at] < area[at]);
+            if let Some(&request) = state.inputs.iter().find(is_short) {
+                let size = context.size_of(request);
+                let path = context.physicals[context.uses[request].physical as usize].name.clone();
                 let node = self.node_path(number);
                 let error = fault!(
                     InvalidPass,
@@ -97,25 +99,26 @@ fn describe(
     has_rates: bool,
 ) -> RenderPassInfo {
     let attachment = |target: &Target| {
-        let view = context.view_of(target.wish);
+        let view = context.view_of(target.request);
         let mut attachment = Attachment::new(view);
         if view.is_null() {
             return attachment;
         }
         // A tiling GPU need not load or store what only lives within the pass.
-        let physical = &context.physicals[context.uses[target.wish].physical as usize];
+        let physical = &context.physicals[context.uses[target.request].physical as usize];
         if let (Life::Transient, Some((born, dies))) = (physical.life, physical.lifetime()) {
             attachment.load = if born as usize == first { Load::Discard } else { Load::Keep };
             attachment.store = dies as usize > last;
         }
         attachment.load = target.clear.map_or(attachment.load, Load::Clear);
-        attachment.resolve(target.resolve.map_or(ImageViewId::NULL, |wish| context.view_of(wish)))
+        attachment
+            .resolve(target.resolve.map_or(ImageViewId::NULL, |request| context.view_of(request)))
     };
     let mut info =
         state.colors.iter().map(attachment).fold(RenderPassInfo::new(), RenderPassInfo::color);
     if let Some(depth) = &state.depth {
-        info = match accesses::layout(context.uses[depth.wish].access) {
-            Some(ImageLayout::ReadOnly) => info.depth_read_only(context.view_of(depth.wish)),
+        info = match accesses::layout(context.uses[depth.request].access) {
+            Some(ImageLayout::ReadOnly) => info.depth_read_only(context.view_of(depth.request)),
             Some(ImageLayout::DepthReadStencilWrite) => {
                 info.depth(attachment(depth)).read_only(Aspect::Depth)
             }
@@ -125,14 +128,16 @@ fn describe(
             _ => info.depth(attachment(depth)),
         };
     }
-    if let Some((wish, texel_size)) =
-        state.rates.filter(|&(wish, _)| has_rates && !context.view_of(wish).is_null())
+    if let Some((request, texel_size)) =
+        state.rates.filter(|&(request, _)| has_rates && !context.view_of(request).is_null())
     {
-        info = info.shading_rate_image(context.view_of(wish), texel_size);
+        info = info.shading_rate_image(context.view_of(request), texel_size);
     }
-    let wishes = state.targets().flat_map(|target| [Some(target.wish), target.resolve]).flatten();
-    let sizes =
-        wishes.filter(|&wish| !context.view_of(wish).is_null()).map(|wish| context.size_of(wish));
+    let requests =
+        state.targets().flat_map(|target| [Some(target.request), target.resolve]).flatten();
+    let sizes = requests
+        .filter(|&request| !context.view_of(request).is_null())
+        .map(|request| context.size_of(request));
     let size = sizes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1])]);
     info.area(Rect::new([0; 2], size.unwrap_or([1; 2])))
 }

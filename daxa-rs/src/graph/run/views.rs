@@ -76,22 +76,22 @@ pub(super) fn number_views(description: &Description, plan: &Plan) -> (Vec<u32>,
     let mut numbers = HashMap::new();
     let mut views = vec![0; plan.uses.len()];
     for step in &plan.steps {
-        let wishes = step.node.iter().flat_map(|&key| &description.nodes[key].wishes);
-        for (wish, place) in wishes.zip(step.use_range()) {
+        let infos = step.node.iter().flat_map(|&key| &description.nodes[key].requests);
+        for (info, place) in infos.zip(step.use_range()) {
             let used = &plan.uses[place];
             let physical = plan.physicals.get(used.physical as usize);
             let Some(physical) = physical.filter(|it| Physical::is_image(it)) else { continue };
             let mut range = used.range;
             // All the layers are an array even if there is one, and that one alone is not.
-            if physical.is_volume || wish.range.layers.end == Span::OPEN {
-                range.layers = wish.range.layers;
+            if physical.is_volume || info.range.layers.end == Span::OPEN {
+                range.layers = info.range.layers;
             }
             let may_be_volume =
                 physical.is_volume || matches!(physical.life, Life::Imported { .. });
-            let is_attachment = may_be_volume && wish.access.iter().any(accesses::is_attachment);
+            let is_attachment = may_be_volume && info.access.iter().any(accesses::is_attachment);
             let (owner, request) = (
                 owners[used.physical as usize],
-                ViewRequest { range, look: wish.look, is_attachment },
+                ViewRequest { range, look: info.look, is_attachment },
             );
             views[place] = *numbers.entry((owner, request)).or_insert_with(|| {
                 requests[owner].push(request);

@@ -1,4 +1,7 @@
 //! Ray-tracing pipelines.
+//!
+//! A pipeline owns its shader binding table, whose records hold no data and follow the order of the
+//! lists in `RayTracingPipelineInfo`. Start at `info.rs`.
 
 mod binding_table;
 mod info;

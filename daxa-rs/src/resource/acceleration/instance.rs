@@ -59,8 +59,8 @@ impl TlasInstance {
         }
     }
 
-    /// Sets the transform from four columns: three axes, then the translation. It has to be
-    /// invertible.
+    /// Sets the transform from four columns: three axes, then the translation. One that has
+    /// no inverse, such as a scale of zero, hides the instance.
     #[must_use]
     pub fn transform(mut self, columns: impl Into<Mat<4, 3>>) -> Self {
         self.transform = columns.into();
@@ -127,12 +127,12 @@ impl TlasInstance {
     }
 }
 
-/// In `f64`, where a tiny scale does not vanish.
 /// Drivers invert in single precision, where a determinant near zero is as bad as zero.
 fn has_inverse(columns: [[f32; 3]; 4]) -> bool {
     determinant(columns).abs() >= f32::MIN_POSITIVE.into()
 }
 
+/// In `f64`, where a tiny scale does not vanish.
 fn determinant(columns: [[f32; 3]; 4]) -> f64 {
     let [x, y, z, _] = columns.map(|column| column.map(f64::from));
     x[0] * (y[1] * z[2] - y[2] * z[1]) - x[1] * (y[0] * z[2] - y[2] * z[0])

@@ -368,7 +368,7 @@ fn the_barrier_before_a_run_of_concurrent_writes_serves_them_all() {
         .node("alone", write(ComputeReadWrite));
     let Description { nodes, names, .. } = &mut graph.0;
     for (_, node) in nodes.iter_mut() {
-        node.wishes[0].is_concurrent = names.path(node.name).starts_with("/shares");
+        node.requests[0].is_concurrent = names.path(node.name).starts_with("/shares");
     }
     let plan = compile(&graph.0, GPU, Option::None).unwrap();
     let barrier = |step: usize| plan.barriers.get(plan.steps[step].barrier as usize);

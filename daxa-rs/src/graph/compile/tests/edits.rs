@@ -19,8 +19,8 @@ fn without(seed: u64, places: &[usize]) -> Description {
 }
 
 fn provided(node: &Node) -> impl Iterator<Item = NameId> {
-    node.wishes.iter().filter_map(|wish| match wish.verb {
-        Verb::Create(_) => Some(wish.name),
+    node.requests.iter().filter_map(|request| match request.verb {
+        Verb::Create(_) => Some(request.name),
         Verb::Rename { to } => Some(to),
         _ => None,
     })
@@ -35,10 +35,10 @@ fn disable_slowly(description: &mut Description) -> Option<HashSet<String>> {
     };
     let mut imports = HashSet::new();
     for _ in 0..description.nodes.len() {
-        for wish in description.nodes.iter().flat_map(|(_, node)| &node.wishes) {
-            imports.extend(match wish.verb {
-                Verb::Create(Shape::Imported(_)) => Some(wish.name),
-                Verb::Rename { to } if imports.contains(&wish.name) => Some(to),
+        for request in description.nodes.iter().flat_map(|(_, node)| &node.requests) {
+            imports.extend(match request.verb {
+                Verb::Create(Shape::Imported(_)) => Some(request.name),
+                Verb::Rename { to } if imports.contains(&request.name) => Some(to),
                 _ => None,
             });
         }
@@ -47,15 +47,15 @@ fn disable_slowly(description: &mut Description) -> Option<HashSet<String>> {
     loop {
         let known: HashSet<_> = description.nodes.iter().flat_map(|it| provided(it.1)).collect();
         let lacks = |node: &Node| {
-            node.wishes.iter().any(|it| !known.contains(&name(description, it.name, it.is_slot)))
+            node.requests.iter().any(|it| !known.contains(&name(description, it.name, it.is_slot)))
         };
         let Some((key, node)) = description.nodes.iter().find(|(_, node)| lacks(node)) else {
             return description.exports.keys().all(|it| known.contains(it)).then_some(disabled);
         };
-        let writes_import = node.wishes.iter().any(|wish| {
-            let writes = wish.access.iter().any(|access| access.is_write());
-            imports.contains(&wish.name)
-                && (writes || matches!(wish.verb, Verb::Create(_) | Verb::Rename { .. }))
+        let writes_import = node.requests.iter().any(|request| {
+            let writes = request.access.iter().any(|access| access.is_write());
+            imports.contains(&request.name)
+                && (writes || matches!(request.verb, Verb::Create(_) | Verb::Rename { .. }))
         });
         if node.has_side_effects || writes_import {
             return None;

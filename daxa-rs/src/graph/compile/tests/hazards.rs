@@ -7,7 +7,7 @@
 use super::random::IMPORTED;
 use super::{Gpu, Verdict, demand};
 use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, Step, Use};
-use crate::graph::declare::{Description, Wish};
+use crate::graph::declare::{Description, RequestInfo};
 use crate::graph::subresources::Subresources;
 use crate::{Access, AccessSet, ImageLayout};
 
@@ -266,20 +266,20 @@ impl Machine<'_> {
             self.barrier(barrier)?;
         }
         let declared = |step: &Step| -> Vec<_> {
-            let wishes = step.node.iter().flat_map(|&key| &description.nodes[key].wishes);
-            let wishes = wishes
+            let requests = step.node.iter().flat_map(|&key| &description.nodes[key].requests);
+            let requests = requests
                 .zip(&plan.uses[step.use_range()])
-                .filter(|(wish, _)| !wish.access.is_empty());
-            let describe = |(wish, used): (&Wish, &Use)| {
-                let mut range = wish.range;
+                .filter(|(request, _)| !request.access.is_empty());
+            let describe = |(request, used): (&RequestInfo, &Use)| {
+                let mut range = request.range;
                 // A barrier covers all the slices of a mip, whichever are drawn to.
                 if matches!(&plan.physicals[used.physical as usize].form, Form::Image(it) if it.extent[2] > 1)
                 {
                     range.layers = Subresources::ALL.layers;
                 }
-                (used.physical as usize, range, wish.access)
+                (used.physical as usize, range, request.access)
             };
-            wishes.map(describe).collect()
+            requests.map(describe).collect()
         };
         let mut accesses = declared(step);
         if step.joins_pass {
@@ -296,7 +296,7 @@ impl Machine<'_> {
                 let node = &description.nodes[step.node.unwrap()];
                 let targets = node.pass.iter().flat_map(|pass| pass.targets());
                 targets
-                    .map(|it| &node.wishes[it.wish])
+                    .map(|it| &node.requests[it.request])
                     .map(|it| (it.range, it.look.format))
                     .collect()
             };

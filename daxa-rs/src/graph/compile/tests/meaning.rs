@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::{Verdict, demand};
 use crate::graph::compile::{NONE, Plan};
-use crate::graph::declare::{Description, Node, Shape, Verb, Wish};
+use crate::graph::declare::{Description, Node, RequestInfo, Shape, Verb};
 use crate::graph::names::NameId;
 use crate::graph::{Multiplex, MultiplexIndex};
 
@@ -23,14 +23,14 @@ struct Run<'d> {
     phases: Vec<(NameId, u8)>,
 }
 
-fn name_of(description: &Description, wish: &Wish) -> NameId {
-    if wish.is_slot { description.slots[&wish.name] } else { wish.name }
+fn name_of(description: &Description, request: &RequestInfo) -> NameId {
+    if request.is_slot { description.slots[&request.name] } else { request.name }
 }
 
 fn phases(description: &Description, node: &Node) -> Vec<(NameId, u8)> {
-    let phases = |wish: &Wish| {
-        let name = name_of(description, wish);
-        match wish.verb {
+    let phases = |request: &RequestInfo| {
+        let name = name_of(description, request);
+        match request.verb {
             Verb::Create(_) => vec![(name, CREATE)],
             Verb::Modify => vec![(name, MODIFY)],
             Verb::Read => vec![(name, 2)],
@@ -38,7 +38,7 @@ fn phases(description: &Description, node: &Node) -> Vec<(NameId, u8)> {
             Verb::ReadHistory => vec![(name, HISTORY)],
         }
     };
-    node.wishes.iter().flat_map(phases).collect()
+    node.requests.iter().flat_map(phases).collect()
 }
 
 /// For each name: the first one of its storage, its axes, and whether it is imported.
@@ -47,13 +47,13 @@ fn origins(description: &Description) -> HashMap<NameId, (NameId, Multiplex, boo
     loop {
         let known = origins.len();
         for (_, node) in &description.nodes {
-            for wish in &node.wishes {
-                origins.extend(match &wish.verb {
+            for request in &node.requests {
+                origins.extend(match &request.verb {
                     Verb::Create(shape) => Some((
-                        wish.name,
-                        (wish.name, node.multiplex, matches!(shape, Shape::Imported(_))),
+                        request.name,
+                        (request.name, node.multiplex, matches!(shape, Shape::Imported(_))),
                     )),
-                    Verb::Rename { to } => origins.get(&wish.name).map(|&origin| (*to, origin)),
+                    Verb::Rename { to } => origins.get(&request.name).map(|&origin| (*to, origin)),
                     _ => None,
                 });
             }
@@ -80,14 +80,14 @@ pub(super) fn check(description: &Description, plan: &Plan) -> Verdict {
         |run: &Run<'_>| format!("{}{}", description.names.path(run.node.name), run.index.suffix());
 
     for a in &runs {
-        let writes_import = |wish: &Wish| {
-            origins[&name_of(description, wish)].2
-                && wish.access.iter().any(|access| access.is_write())
+        let writes_import = |request: &RequestInfo| {
+            origins[&name_of(description, request)].2
+                && request.access.iter().any(|access| access.is_write())
         };
         let is_exported =
             |&(name, phase): &_| phase <= MODIFY && description.exports.contains_key(&name);
         let mut is_needed = a.node.has_side_effects
-            || a.node.wishes.iter().any(writes_import)
+            || a.node.requests.iter().any(writes_import)
             || a.phases.iter().any(is_exported);
         // Whether a pruned modifier would have come first, the plan does not tell.
         let mut may_be_needed = false;
@@ -115,15 +115,18 @@ pub(super) fn check(description: &Description, plan: &Plan) -> Verdict {
     let (mut physicals, mut owners) = (HashMap::new(), HashMap::new());
     for run in &runs {
         let Some(step) = run.step else { continue };
-        for (wish, used) in run.node.wishes.iter().zip(&plan.uses[plan.steps[step].use_range()]) {
+        for (request, used) in
+            run.node.requests.iter().zip(&plan.uses[plan.steps[step].use_range()])
+        {
             demand!(
-                wish.access.is_empty() || used.physical != NONE,
+                request.access.is_empty() || used.physical != NONE,
                 "{} lacks a resource",
                 label(run)
             );
             if used.physical != NONE {
-                let (origin, axes, _) = origins[&name_of(description, wish)];
-                let copy = (origin, run.index.along(axes), matches!(wish.verb, Verb::ReadHistory));
+                let (origin, axes, _) = origins[&name_of(description, request)];
+                let copy =
+                    (origin, run.index.along(axes), matches!(request.verb, Verb::ReadHistory));
                 let is_same = *physicals.entry(copy).or_insert(used.physical) == used.physical
                     && *owners.entry(used.physical).or_insert(copy) == copy;
                 demand!(is_same, "{} gets the wrong resource", label(run));

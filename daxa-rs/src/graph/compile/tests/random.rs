@@ -42,7 +42,7 @@ enum Verb {
 }
 
 #[derive(Clone)]
-struct Wish {
+struct RequestInfo {
     resource: Resource,
     verb: Verb,
     access: AccessSet,
@@ -58,8 +58,8 @@ struct Node {
     priority: i32,
     after: Option<usize>,
     has_side_effects: bool,
-    attachment: Option<Wish>,
-    wishes: Vec<Wish>,
+    attachment: Option<RequestInfo>,
+    requests: Vec<RequestInfo>,
 }
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -82,7 +82,7 @@ fn access(rng: &mut Rng, queue: Queue, is_image: bool, writes: bool) -> Access {
     pick(rng, choices)
 }
 
-fn wish(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> Wish {
+fn random_request(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> RequestInfo {
     let writes =
         !matches!(verb, Verb::Read | Verb::ReadSlot | Verb::ReadHistory) && rng.u8(..6) != 0;
     let mut access = AccessSet::from(access(rng, queue, resource.image.is_some(), writes));
@@ -98,10 +98,10 @@ fn wish(rng: &mut Rng, queue: Queue, resource: &Resource, verb: Verb) -> Wish {
             (start, rng.u32(start + 1..=count))
         })
     });
-    Wish { resource: resource.clone(), verb, access, part }
+    RequestInfo { resource: resource.clone(), verb, access, part }
 }
 
-fn create(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Wish {
+fn create(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> RequestInfo {
     let is_imported = rng.u8(..5) == 0;
     let shape = if is_imported { IMPORTED } else { (rng.u32(1..=3), rng.u32(1..=2)) };
     let (image, is_depth) = (rng.bool().then_some(shape), rng.u8(..4) == 0);
@@ -127,26 +127,26 @@ fn create(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Wish {
     };
     let verb = if is_imported { Verb::Import(end(), end()) } else { Verb::Create(rng.u32(4..24)) };
     resources.push(resource.clone());
-    wish(rng, node.queue, &resource, verb)
+    random_request(rng, node.queue, &resource, verb)
 }
 
 /// A request for a resource that exists, if the one that is drawn can be had.
-fn request(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Option<Wish> {
+fn request(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Option<RequestInfo> {
     // Recent resources are the likeliest, so that the old ones die and leave their memory.
     let reach = pick(rng, &[3, 3, 50]);
     let number = resources.len().checked_sub(rng.usize(1..=reach))?;
     let name = format!("r{}", resources.len());
     let resource = &mut resources[number];
-    let is_taken = |wish: &Wish| {
-        wish.resource.name == resource.name
-            || matches!(&wish.verb, Verb::Rename(to, _) if *to == resource.name)
+    let is_taken = |info: &RequestInfo| {
+        info.resource.name == resource.name
+            || matches!(&info.verb, Verb::Rename(to, _) if *to == resource.name)
     };
-    let mut wishes = node.wishes.iter().chain(&node.attachment);
+    let mut requests = node.requests.iter().chain(&node.attachment);
     let is_out_of_reach = resource.is_tlas && node.queue == Queue::Transfer;
     if is_out_of_reach
         || resource.is_renamed
         || !node.multiplex.contains(resource.multiplex)
-        || wishes.any(is_taken)
+        || requests.any(is_taken)
     {
         return Option::None;
     }
@@ -159,13 +159,13 @@ fn request(rng: &mut Rng, node: &Node, resources: &mut Vec<Resource>) -> Option<
         _ => Verb::Read,
     };
     resource.is_read |= matches!(verb, Verb::Read | Verb::ReadSlot);
-    let wish = wish(rng, node.queue, resource, verb);
-    if let Verb::Rename(_, has_history) = wish.verb {
+    let info = random_request(rng, node.queue, resource, verb);
+    if let Verb::Rename(_, has_history) = info.verb {
         let renamed = Resource { name, has_history, is_read: false, ..resource.clone() };
         resource.is_renamed = true;
         resources.push(renamed);
     }
-    Some(wish)
+    Some(info)
 }
 
 fn nodes(rng: &mut Rng, resources: &mut Vec<Resource>) -> Vec<Node> {
@@ -185,29 +185,29 @@ fn nodes(rng: &mut Rng, resources: &mut Vec<Resource>) -> Vec<Node> {
             after: (number > 0 && rng.u8(..8) == 0).then(|| rng.usize(..number)),
             has_side_effects: rng.u8(..3) == 0,
             attachment: Option::None,
-            wishes: Vec::new(),
+            requests: Vec::new(),
         };
         if let Some(last @ Node { attachment: Some(attachment), .. }) = nodes.last()
             && matches!(attachment.verb, Verb::Create(_) | Verb::Modify)
             && rng.u8(..4) != 0
         {
             (node.queue, node.multiplex) = (Queue::Main, last.multiplex);
-            node.attachment = Some(Wish { verb: Verb::Modify, ..attachment.clone() });
+            node.attachment = Some(RequestInfo { verb: Verb::Modify, ..attachment.clone() });
         }
         for _ in 0..rng.u8(..4) {
-            let wish = request(rng, &node, resources);
-            node.wishes.extend(wish);
+            let info = request(rng, &node, resources);
+            node.requests.extend(info);
         }
         for _ in 0..rng.u8(..3) {
-            let wish = create(rng, &node, resources);
-            node.wishes.push(wish);
+            let info = create(rng, &node, resources);
+            node.requests.push(info);
         }
-        let can_attach = |wish: &Wish| {
-            wish.resource.image.is_some() && matches!(wish.verb, Verb::Create(_) | Verb::Modify)
+        let can_attach = |info: &RequestInfo| {
+            info.resource.image.is_some() && matches!(info.verb, Verb::Create(_) | Verb::Modify)
         };
         if node.queue == Queue::Main && node.attachment.is_none() && rng.bool() {
             node.attachment =
-                node.wishes.iter().position(can_attach).map(|at| node.wishes.remove(at));
+                node.requests.iter().position(can_attach).map(|at| node.requests.remove(at));
         }
         nodes.push(node);
     }
@@ -215,27 +215,27 @@ fn nodes(rng: &mut Rng, resources: &mut Vec<Resource>) -> Vec<Node> {
         for _ in 0..rng.u8(1..3) {
             let at = rng.usize(..nodes.len());
             let node = &mut nodes[at];
-            let is_taken = |wish: &Wish| matches!(wish.verb, Verb::ReadHistory);
-            if node.multiplex.contains(resource.multiplex) && !node.wishes.iter().any(is_taken) {
-                node.wishes.push(wish(rng, node.queue, resource, Verb::ReadHistory));
+            let is_taken = |info: &RequestInfo| matches!(info.verb, Verb::ReadHistory);
+            if node.multiplex.contains(resource.multiplex) && !node.requests.iter().any(is_taken) {
+                node.requests.push(random_request(rng, node.queue, resource, Verb::ReadHistory));
             }
         }
     }
     nodes
 }
 
-fn narrow<'r, M>(request: Request<'r, Image, M>, wish: &Wish) -> Request<'r, Image, M> {
-    let Some([mips, layers]) = wish.part else { return request };
+fn narrow<'r, M>(request: Request<'r, Image, M>, info: &RequestInfo) -> Request<'r, Image, M> {
+    let Some([mips, layers]) = info.part else { return request };
     let request = request.mips(mips.0..mips.1);
-    if wish.resource.is_volume { request } else { request.layers(layers.0..layers.1) }
+    if info.resource.is_volume { request } else { request.layers(layers.0..layers.1) }
 }
 
 fn create_image<'r>(
     r: &Registry<'r>,
-    wish: &Wish,
+    info: &RequestInfo,
     side: u32,
 ) -> Request<'r, Image, crate::graph::marker::Create> {
-    let Resource { name, image, is_depth, is_volume, has_history, .. } = &wish.resource;
+    let Resource { name, image, is_depth, is_volume, has_history, .. } = &info.resource;
     let format = if *is_depth { Format::D32FloatS8Uint } else { Format::Rgba8Unorm };
     let (mips, layers) = image.unwrap();
     let desc = match is_volume {
@@ -246,29 +246,29 @@ fn create_image<'r>(
     if *has_history { request.history(History::Zeroed) } else { request }
 }
 
-fn declare(r: &Registry<'_>, wish: &Wish) {
-    let (name, access) = (wish.resource.name.as_str(), wish.access);
+fn declare(r: &Registry<'_>, info: &RequestInfo) {
+    let (name, access) = (info.resource.name.as_str(), info.access);
     let slot = format!("slots/{name}");
     macro_rules! both {
         ($image:expr, $buffer:expr) => {
-            match wish.resource.image {
-                Some(_) => _ = narrow($image, wish).access(access),
+            match info.resource.image {
+                Some(_) => _ = narrow($image, info).access(access),
                 Option::None => _ = $buffer.access(access),
             }
         };
     }
-    match &wish.verb {
-        verb if wish.resource.is_tlas => match verb {
+    match &info.verb {
+        verb if info.resource.is_tlas => match verb {
             Verb::Import(..) => _ = r.import_tlas(name, |_| TlasId::NULL).access(access),
             Verb::Modify => _ = r.modify_tlas(name).access(access),
             Verb::Rename(to, _) => _ = r.rename_tlas(name, to).access(access),
             _ => _ = r.read_tlas(name).access(access),
         },
-        &Verb::Create(side) if wish.resource.has_history => {
-            both!(create_image(r, wish, side), r.create_buffer(name, 4).history(History::Zeroed));
+        &Verb::Create(side) if info.resource.has_history => {
+            both!(create_image(r, info, side), r.create_buffer(name, 4).history(History::Zeroed));
         }
         &Verb::Create(side) => {
-            both!(create_image(r, wish, side), r.create_buffer_of::<[u32; 13]>(name, side.into()))
+            both!(create_image(r, info, side), r.create_buffer_of::<[u32; 13]>(name, side.into()))
         }
         &Verb::Import(before, after) => both!(
             r.import_image(name, before, after, |_| ImageId::NULL),
@@ -313,7 +313,7 @@ pub(super) fn graph(seed: u64) -> Description {
             r.queue(node.queue).multiplex(node.multiplex).priority(node.priority);
             node.after.map(|other| r.after(&format!("n{other}")));
             node.has_side_effects.then(|| r.side_effects());
-            node.wishes.iter().for_each(|wish| declare(r, wish));
+            node.requests.iter().for_each(|info| declare(r, info));
         };
         let name = format!("n{}", node.number);
         match &node.attachment {
@@ -321,11 +321,11 @@ pub(super) fn graph(seed: u64) -> Description {
                 common(r);
                 |_, _| {}
             }),
-            Some(wish) => graph.add_pass(&name, |r, pass| {
-                let mip = wish.part.map_or(0, |[mips, _]| mips.0);
-                match wish.verb {
-                    Verb::Create(side) => attach(pass, create_image(r, wish, side).mip(mip), node),
-                    _ => attach(pass, r.modify_image(&wish.resource.name).mip(mip), node),
+            Some(info) => graph.add_pass(&name, |r, pass| {
+                let mip = info.part.map_or(0, |[mips, _]| mips.0);
+                match info.verb {
+                    Verb::Create(side) => attach(pass, create_image(r, info, side).mip(mip), node),
+                    _ => attach(pass, r.modify_image(&info.resource.name).mip(mip), node),
                 }
                 common(r);
                 |_, _| {}

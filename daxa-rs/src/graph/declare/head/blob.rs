@@ -15,7 +15,7 @@ pub struct Declared {
     pub(super) head: &'static Head,
     /// The node's serial.
     pub(super) node: u32,
-    pub(super) first_wish: u32,
+    pub(super) first_request: u32,
 }
 
 impl Declared {
@@ -41,30 +41,30 @@ impl Declared {
 
     /// Fills the blob that `bytes` begin with.
     pub(in crate::graph::declare) fn fill(self, bytes: &mut [u8], context: &Context<'_>) {
-        for (entry, wish) in self.entries() {
+        for (entry, request) in self.entries() {
             let Some((content, offset)) = entry.field else { continue };
-            let wishes = match entry.mip_requests() {
-                0 => wish..=wish,
-                mips => wish + 1..=wish + mips,
+            let requests = match entry.mip_requests() {
+                0 => request..=request,
+                mips => request + 1..=request + mips,
             };
             let size = if let Content::ImageIndex = content { 4 } else { 8 };
-            for (wish, field) in wishes.zip(bytes[offset as usize..].chunks_exact_mut(size)) {
-                let bits = self.bits(content, wish, context);
+            for (request, field) in requests.zip(bytes[offset as usize..].chunks_exact_mut(size)) {
+                let bits = self.bits(content, request, context);
                 field.copy_from_slice(&bits.to_le_bytes()[..size]);
             }
         }
     }
 
-    /// Each entry, with the number of its first wish.
+    /// Each entry, with the number of its first request.
     pub(super) fn entries(self) -> impl Iterator<Item = (&'static Entry, u32)> {
-        self.head.entries.iter().scan(self.first_wish, |next, entry| {
+        self.head.entries.iter().scan(self.first_request, |next, entry| {
             Some((entry, std::mem::replace(next, *next + 1 + entry.mip_requests())))
         })
     }
 
-    fn bits(self, content: Content, wish: u32, context: &Context<'_>) -> u64 {
-        let (image, buffer) = (self.handle::<Image>(wish), self.handle::<Buffer>(wish));
-        let tlas = self.handle::<Tlas>(wish);
+    fn bits(self, content: Content, request: u32, context: &Context<'_>) -> u64 {
+        let (image, buffer) = (self.handle::<Image>(request), self.handle::<Buffer>(request));
+        let tlas = self.handle::<Tlas>(request);
         match content {
             Content::ImageId => context.view(image).to_bits(),
             Content::ImageIndex => context.view(image).index().into(),
@@ -75,7 +75,7 @@ impl Declared {
         }
     }
 
-    fn handle<K>(self, wish: u32) -> Handle<K, Read, Optional> {
-        Handle::new(self.node, wish)
+    fn handle<K>(self, request: u32) -> Handle<K, Read, Optional> {
+        Handle::new(self.node, request)
     }
 }

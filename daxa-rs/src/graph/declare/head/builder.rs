@@ -6,7 +6,7 @@ use super::resource::Origin;
 use super::{Declared, Entry, Head, TaskResource};
 use crate::graph::declare::pass::attach;
 use crate::graph::declare::registry::Draft;
-use crate::graph::declare::{Handle, Kind, Node, Request, Target, Verb, Wish};
+use crate::graph::declare::{Handle, Kind, Node, Request, RequestInfo, Target, Verb};
 use crate::graph::error::fault;
 use crate::graph::marker::{Blas, Image, Modify, Tlas};
 use crate::graph::names::NameId;
@@ -30,27 +30,29 @@ impl<'r> Builder<'r> {
             draft.refuse(|node| fault!(Duplicate, "node {node:?} declares head `{name}` twice"));
         }
         let node = draft.node.borrow();
-        let declared = Declared { head, node: node.serial, first_wish: node.wishes.len() as u32 };
+        let declared =
+            Declared { head, node: node.serial, first_request: node.requests.len() as u32 };
         Self { draft, declared, entries: head.entries.iter(), last_attachment: None }
     }
 
     /// Requests `resource` for the next entry.
     pub fn next<K: 'static, M>(&mut self, resource: TaskResource<'_, K>) -> Handle<K, M> {
         let entry = self.entries.next().expect("the generated code gives each entry one resource");
-        let mut wish = self.wish(entry, resource.origin, kind_of::<K>());
-        let spans = [&mut wish.range.mips, &mut wish.range.layers].into_iter();
-        for ((span, is_narrowed), chosen) in spans.zip(&mut wish.is_narrowed).zip(resource.spans) {
+        let mut request = self.request(entry, resource.origin, kind_of::<K>());
+        let spans = [&mut request.range.mips, &mut request.range.layers].into_iter();
+        for ((span, is_narrowed), chosen) in spans.zip(&mut request.is_narrowed).zip(resource.spans)
+        {
             if let Some(chosen) = chosen {
                 (*span, *is_narrowed) = (chosen, true);
             }
         }
-        wish.is_concurrent = entry.is_concurrent;
+        request.is_concurrent = entry.is_concurrent;
         if let Some(view) = entry.view.filter(|_| entry.needs_view()) {
-            shape(&mut wish, view);
+            shape(&mut request, view);
         }
-        let number = self.add(wish.clone());
+        let number = self.add(request.clone());
         for element in 0..entry.mip_requests() {
-            let (mut single, mips) = (wish.clone(), wish.range.mips);
+            let (mut single, mips) = (request.clone(), request.range.mips);
             if element < mips.len() {
                 let mip = mips.start + element;
                 single.range.mips = Span::new(mip..=mip);
@@ -70,27 +72,29 @@ impl<'r> Builder<'r> {
         self.declared
     }
 
-    /// A new wish for what `origin` names. A request that it comes from stays, and only orders.
-    fn wish(&self, entry: &Entry, origin: Origin<'_>, kind: Kind) -> Wish {
+    /// A new request for what `origin` names. A request that it comes from stays, and only orders.
+    fn request(&self, entry: &Entry, origin: Origin<'_>, kind: Kind) -> RequestInfo {
         let draft = self.draft;
         let verb = if entry.writes() { Verb::Modify } else { Verb::Read };
         match origin {
-            Origin::Path(path) => Wish::new(draft.existing(draft.home, path), verb, kind),
-            Origin::FromRoot(path) => Wish::new(draft.existing("", path), verb, kind),
-            Origin::Request { node, wish } if node == self.declared.node => {
-                let wish = draft.node.borrow().wishes[wish as usize].clone();
-                let (name, verb) = match wish.verb {
-                    Verb::Create(_) => (wish.name, verb),
+            Origin::Path(path) => RequestInfo::new(draft.existing(draft.home, path), verb, kind),
+            Origin::FromRoot(path) => RequestInfo::new(draft.existing("", path), verb, kind),
+            Origin::Request { node, request } if node == self.declared.node => {
+                let request = draft.node.borrow().requests[request as usize].clone();
+                let (name, verb) = match request.verb {
+                    Verb::Create(_) => (request.name, verb),
                     Verb::Rename { to } => (to, verb),
-                    _ => (wish.name, wish.verb.clone()),
+                    _ => (request.name, request.verb.clone()),
                 };
-                Wish { name, verb, history: None, ..wish }
+                RequestInfo { name, verb, history: None, ..request }
             }
             Origin::Request { node, .. } => {
                 draft.check_owner(node);
-                self.wish(entry, Origin::Nothing, kind)
+                self.request(entry, Origin::Nothing, kind)
             }
-            Origin::Nothing => Wish { is_optional: true, ..Wish::new(self.nothing(), verb, kind) },
+            Origin::Nothing => {
+                RequestInfo { is_optional: true, ..RequestInfo::new(self.nothing(), verb, kind) }
+            }
         }
     }
 
@@ -99,14 +103,14 @@ impl<'r> Builder<'r> {
         self.draft.names.intern("", "")
     }
 
-    fn add(&self, wish: Wish) -> usize {
-        let wishes = &mut self.draft.node.borrow_mut().wishes;
-        wishes.push(wish);
-        wishes.len() - 1
+    fn add(&self, request: RequestInfo) -> usize {
+        let requests = &mut self.draft.node.borrow_mut().requests;
+        requests.push(request);
+        requests.len() - 1
     }
 
-    /// Makes the wish an attachment, if the entry is one and the node is a pass.
-    fn attach(&mut self, entry: &Entry, wish: usize, clear: Option<ClearValue>) {
+    /// Makes the request an attachment, if the entry is one and the node is a pass.
+    fn attach(&mut self, entry: &Entry, request: usize, clear: Option<ClearValue>) {
         let named: AccessSet = entry.named.iter().copied().collect();
         let is_attached =
             self.draft.node.borrow().pass.is_some() && named.iter().any(accesses::is_attachment);
@@ -116,17 +120,17 @@ impl<'r> Builder<'r> {
         if !is_attached {
             return;
         }
-        attach(self.draft, Request::<Image, Modify>::new(self.draft, wish), named);
+        attach(self.draft, Request::<Image, Modify>::new(self.draft, request), named);
         let mut node = self.draft.node.borrow_mut();
-        let is_optional = node.wishes[wish].is_optional;
+        let is_optional = node.requests[request].is_optional;
         let (pass, target) =
-            (node.pass.get_or_insert_default(), Target { wish, resolve: None, clear });
+            (node.pass.get_or_insert_default(), Target { request, resolve: None, clear });
         let objection = if entry.is_resolve {
             let source = self.last_attachment.take().and_then(|color| match color {
                 Some(color) => pass.colors.get_mut(color),
                 None => pass.depth.as_mut(),
             });
-            let source = source.map(|source| source.resolve = Some(wish));
+            let source = source.map(|source| source.resolve = Some(request));
             source.is_none().then_some("has no attachment before it to resolve")
         } else if named.contains(Access::ColorAttachment) {
             self.last_attachment = Some(Some(pass.colors.len()));
@@ -151,7 +155,7 @@ impl<'r> Builder<'r> {
     }
 }
 
-/// Gives each wish of a head its accesses. Those with no stage depend on the node's queue.
+/// Gives each request of a head its accesses. Those with no stage depend on the node's queue.
 pub(super) fn set_accesses(node: &mut Node, head: Declared) {
     use Access::*;
     let (queue, is_pass) = (node.queue, node.pass.is_some());
@@ -173,22 +177,22 @@ pub(super) fn set_accesses(node: &mut Node, head: Declared) {
         if depth.is_some_and(|depth| depth.resolve == Some(first as usize)) {
             access = DepthAttachment.into();
         }
-        for wish in first..=first + entry.mip_requests() {
-            node.wishes[wish as usize].access = access;
+        for request in first..=first + entry.mip_requests() {
+            node.requests[request as usize].access = access;
         }
     }
 }
 
-/// Gives a wish the view's shape. One that is no array shows the first of its layers.
-fn shape(wish: &mut Wish, view: ViewType) {
-    wish.look.view_type = Some(view);
-    let layers = &mut wish.range.layers;
+/// Gives a request the view's shape. One that is no array shows the first of its layers.
+fn shape(request: &mut RequestInfo, view: ViewType) {
+    request.look.view_type = Some(view);
+    let layers = &mut request.range.layers;
     match view {
         ViewType::D1 | ViewType::D2 => layers.end = layers.end.min(layers.start.saturating_add(1)),
         ViewType::Cube => layers.end = layers.end.min(layers.start.saturating_add(6)),
         ViewType::D3 => {}
         // Otherwise an attachment would keep only the first layer.
-        _ => wish.is_narrowed[1] = true,
+        _ => request.is_narrowed[1] = true,
     }
 }
 

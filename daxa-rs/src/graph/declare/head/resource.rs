@@ -27,7 +27,7 @@ pub(super) enum Origin<'a> {
     Nothing,
     Path(&'a str),
     FromRoot(&'a str),
-    Request { node: u32, wish: u32 },
+    Request { node: u32, request: u32 },
 }
 
 impl<'a, K> TaskResource<'a, K> {
@@ -82,7 +82,7 @@ impl<'a, K> From<&'a str> for TaskResource<'a, K> {
 impl<K: OnDevice, M, O> From<Request<'_, K, M, O>> for TaskResource<'_, K> {
     fn from(request: Request<'_, K, M, O>) -> Self {
         let handle = request.into_handle();
-        Self::of(Origin::Request { node: handle.node, wish: handle.wish })
+        Self::of(Origin::Request { node: handle.node, request: handle.request })
     }
 }
 

@@ -9,17 +9,17 @@ use std::sync::Arc;
 use super::aliases::Target;
 use super::contents::{Contents, Entry};
 use super::copies::Copies;
-use super::layout::{Layout, SAMPLED, SHELVES, STORAGE, each};
+use super::layout::{Layout, SAMPLED, SET_COUNT, STORAGE, each};
 use super::published::{Binding, Published};
 use super::range::SlotKind;
 use crate::error::Result;
 use crate::timeline::{Pins, Zombies};
 
-pub(super) struct Shelves {
+pub(super) struct DescriptorSets {
     layout: Arc<Layout>,
     published: Arc<Published>,
     pins: Arc<Pins>,
-    pub(super) copies: [Copies; SHELVES],
+    pub(super) copies: [Copies; SET_COUNT],
     pub(super) contents: Contents,
 }
 
@@ -32,21 +32,22 @@ pub(crate) struct Streamed {
     pub(crate) keeps_earlier: bool,
 }
 
-impl Shelves {
+impl DescriptorSets {
     pub(super) fn new(
         layout: Arc<Layout>,
         published: Arc<Published>,
         zombies: &Arc<Zombies>,
     ) -> Self {
-        let copies = std::array::from_fn(|shelf| Copies::new(shelf, &layout, &published, zombies));
+        let copies =
+            std::array::from_fn(|set_index| Copies::new(set_index, &layout, &published, zombies));
         Self { layout, published, pins: zombies.pins.clone(), copies, contents: Contents::new() }
     }
 
     /// Allocates those of the sets in `mask` that do not exist yet.
     pub(super) fn require(&mut self, mask: u8) -> Result<()> {
         self.forget_the_past();
-        for shelf in each(mask) {
-            let copies = &mut self.copies[shelf];
+        for set_index in each(mask) {
+            let copies = &mut self.copies[set_index];
             if !copies.exists() {
                 copies.resize(copies.capacity, &self.contents)?;
             }
@@ -54,17 +55,17 @@ impl Shelves {
         Ok(())
     }
 
-    /// Grows the shelves in `mask` as far as the slots up to `used` call for.
+    /// Grows the sets in `mask` as far as the slots up to `used` call for.
     #[inline]
     pub(super) fn make_room(&mut self, mask: u8, used: u32) -> Result<()> {
-        for shelf in each(mask) {
-            let old = self.copies[shelf].capacity;
+        for set_index in each(mask) {
+            let old = self.copies[set_index].capacity;
             let capacity = self.layout.gpu.table_size.capacity_for(used, old);
-            if capacity > old && self.copies[shelf].exists() {
+            if capacity > old && self.copies[set_index].exists() {
                 self.forget_the_past();
-                self.copies[shelf].resize(capacity, &self.contents)?;
+                self.copies[set_index].resize(capacity, &self.contents)?;
             }
-            self.copies[shelf].capacity = capacity;
+            self.copies[set_index].capacity = capacity;
         }
         Ok(())
     }
@@ -73,8 +74,8 @@ impl Shelves {
     pub(super) fn bind(&mut self, mask: u8, ticket: u64) -> Result<Binding> {
         self.forget_the_past();
         let mut sets = Binding::default().sets;
-        for shelf in each(mask) {
-            sets[shelf] = self.copies[shelf].bind(ticket, &self.contents)?;
+        for set_index in each(mask) {
+            sets[set_index] = self.copies[set_index].bind(ticket, &self.contents)?;
         }
         Ok(Binding { sets, ..self.published.current() })
     }
@@ -82,9 +83,10 @@ impl Shelves {
     /// Sets a slot that no list, begun or to come, has a right to use just now.
     #[inline]
     pub(super) fn write_unused(&mut self, index: u32, entry: Entry) {
-        let changed = self.contents.shelves_changed_by(index, entry);
+        let changed = self.contents.sets_changed_by(index, entry);
         self.contents.set(index, entry);
-        each(changed).for_each(|shelf| self.copies[shelf].write_unused(index, &self.contents));
+        each(changed)
+            .for_each(|set_index| self.copies[set_index].write_unused(index, &self.contents));
         let copies = match entry {
             Entry::Sampler(_) => &mut self.copies[SAMPLED],
             Entry::Tlas(_) => &mut self.copies[STORAGE],
@@ -96,13 +98,13 @@ impl Shelves {
     /// Sets slots for the commands recorded from now on. On failure nothing has changed.
     pub(super) fn write_used(&mut self, indices: &[u32], entry: Entry) -> Result<()> {
         self.forget_the_past();
-        let changes = indices.iter().map(|&index| self.contents.shelves_changed_by(index, entry));
+        let changes = indices.iter().map(|&index| self.contents.sets_changed_by(index, entry));
         self.change(changes.fold(0, |all, one| all | one), Some(indices), |contents| {
             indices.iter().for_each(|&index| contents.set(index, entry));
         })
     }
 
-    /// Applies `edit`, which changes the shelves in `mask` at `indices`, or with `None` anywhere.
+    /// Applies `edit`, which changes the sets in `mask` at `indices`, or with `None` anywhere.
     pub(super) fn change(
         &mut self,
         mask: u8,
@@ -111,12 +113,13 @@ impl Shelves {
     ) -> Result<()> {
         self.forget_the_past();
         let (copies, contents) = (&mut self.copies, &mut self.contents);
-        each(mask).try_for_each(|shelf| copies[shelf].prepare(None, contents).map(drop))?;
+        each(mask).try_for_each(|set_index| copies[set_index].prepare(None, contents).map(drop))?;
         let change = self.published.change();
-        each(mask).try_for_each(|shelf| copies[shelf].detach_users(&change, None, contents))?;
+        each(mask)
+            .try_for_each(|set_index| copies[set_index].detach_users(&change, None, contents))?;
         edit(contents);
-        for shelf in each(mask) {
-            let copies = &mut copies[shelf];
+        for set_index in each(mask) {
+            let copies = &mut copies[set_index];
             match indices {
                 Some(indices) => {
                     indices.iter().for_each(|&at| copies.outdate(&change, Some(at), 0))
@@ -149,7 +152,8 @@ impl Shelves {
         if let Some(stamp) = if keeps_earlier { Some(stamp) } else { last } {
             history.add(index, stamp, (old, replaced), changed);
         }
-        each(changed).for_each(|shelf| self.copies[shelf].outdate(&change, Some(index), stamp));
+        each(changed)
+            .for_each(|set_index| self.copies[set_index].outdate(&change, Some(index), stamp));
         Streamed { stamp, keeps_earlier }
     }
 
@@ -162,8 +166,8 @@ impl Shelves {
         let oldest = self.pins.oldest();
         for history in &mut self.contents.histories {
             while let Some((stamp, index, changed)) = history.pop_seen_by_all(oldest) {
-                for shelf in each(changed) {
-                    let earlier = self.copies[shelf].all().filter(|set| set.as_of < stamp);
+                for set_index in each(changed) {
+                    let earlier = self.copies[set_index].all().filter(|set| set.as_of < stamp);
                     earlier.for_each(|set| set.fall_behind(Some(index)));
                 }
             }

@@ -16,7 +16,7 @@ use crate::{
     BufferInfo, Device, ImageInfo, MemoryBlock, MemoryBlockInfo, MemoryRequirements, Result,
 };
 
-pub(in crate::graph) struct Stage {
+pub(in crate::graph) struct Executable {
     pub(super) device: Device,
     pub(in crate::graph) plan: Plan,
     /// One for each physical resource.
@@ -33,7 +33,7 @@ pub(in crate::graph) struct Stage {
     pub(in crate::graph) has_run: bool,
     /// Whether the last frame on the device left things as this plan expects them.
     pub(super) is_steady: bool,
-    /// `None` only in a stage that is being made or given up.
+    /// `None` only in an executable that is being made or given up.
     pub(super) heaps: Vec<Option<MemoryBlock>>,
     /// What nodes must not reach with the device's blocking calls. The imports come first.
     pub(super) claims: Arc<Claims>,
@@ -53,7 +53,7 @@ impl MemoryModel for Device {
     }
 }
 
-impl Stage {
+impl Executable {
     /// Takes over from `old` what is unchanged. If this fails, `old` is left with its history alone.
     pub(in crate::graph) fn new(
         device: &Device,
@@ -66,7 +66,7 @@ impl Stage {
             matches!(physical.form, Form::Blob(_))
                 && !matches!(physical.life, Life::Previous { .. })
         };
-        let mut stage = Self {
+        let mut executable = Self {
             device: device.clone(),
             objects: plan.physicals.iter().map(|_| Object::default()).collect(),
             views,
@@ -83,16 +83,22 @@ impl Stage {
             plan,
         };
         let Some(old) = old else {
-            return stage.allocate(&[]).map(|()| stage);
+            return executable.allocate(&[]).map(|()| executable);
         };
-        let namesakes = namesakes(&stage.plan, &old.plan);
+        let namesakes = namesakes(&executable.plan, &old.plan);
         old.histories.set_aside(&mut old.objects);
-        stage.take_unchanged(old, &namesakes);
+        executable.take_unchanged(old, &namesakes);
         old.release();
-        let inherited = old.histories.ready_for(device, &stage.plan, &stage.ranges, &namesakes)?;
-        stage.allocate(&inherited)?;
-        stage.histories.inherit(&stage.plan, &mut stage.objects, &mut old.histories, &namesakes);
-        Ok(stage)
+        let inherited =
+            old.histories.ready_for(device, &executable.plan, &executable.ranges, &namesakes)?;
+        executable.allocate(&inherited)?;
+        executable.histories.inherit(
+            &executable.plan,
+            &mut executable.objects,
+            &mut old.histories,
+            &namesakes,
+        );
+        Ok(executable)
     }
 
     /// Makes what is lacking, but for the objects that will be `inherited`.
@@ -175,7 +181,7 @@ impl Stage {
     }
 }
 
-impl Drop for Stage {
+impl Drop for Executable {
     fn drop(&mut self) {
         self.release();
         self.histories.release(&self.device);

@@ -1,5 +1,5 @@
-//! Cuts each image wherever a request begins or ends, so that every use covers whole cells. A
-//! buffer, and an image that is only used whole, is one cell.
+//! Cuts each image wherever a request begins or ends, so that every use covers whole parts. A
+//! buffer, and an image that is only used whole, is one part.
 
 use std::ops::Range;
 
@@ -11,22 +11,22 @@ use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{GraphError, accesses};
 use crate::{AccessSet, ImageLayout};
 
-pub(super) struct Cells {
-    pub(super) cells: Vec<Cell>,
+pub(super) struct Parts {
+    pub(super) parts: Vec<Part>,
     touches: Vec<Touch>,
     /// Where the touches of each step begin, and where those of the last one end.
     starts: Vec<u32>,
 }
 
-pub(super) struct Cell {
+pub(super) struct Part {
     pub(super) physical: u32,
     pub(super) range: Subresources,
 }
 
-/// All that one step does to one cell.
+/// All that one step does to one part.
 #[derive(Clone, Copy)]
 pub(super) struct Touch {
-    pub(super) cell: u32,
+    pub(super) part: u32,
     pub(super) access: AccessSet,
     /// Always [`ImageLayout::Undefined`] for a buffer.
     pub(super) layout: ImageLayout,
@@ -34,14 +34,14 @@ pub(super) struct Touch {
     pub(super) sharing: Sharing,
 }
 
-impl Cells {
+impl Parts {
     #[inline]
     pub(super) fn touches(&self, step: usize) -> &[Touch] {
         &self.touches[self.starts[step] as usize..self.starts[step + 1] as usize]
     }
 
     /// Adds to the step whose touches begin at `start`, or returns the one that it conflicts with.
-    /// `latest` has the last touch of each cell.
+    /// `latest` has the last touch of each part.
     #[inline]
     fn add(
         &mut self,
@@ -50,7 +50,7 @@ impl Cells {
         start: u32,
         latest: &mut [u32],
     ) -> Result<(), Touch> {
-        let latest = &mut latest[touch.cell as usize];
+        let latest = &mut latest[touch.part as usize];
         let Some(earlier) = self.touches.get_mut(*latest as usize).filter(|_| *latest >= start)
         else {
             *latest = self.touches.len() as u32;
@@ -78,7 +78,7 @@ impl Cells {
         earlier: Touch,
         access: AccessSet,
     ) -> GraphError {
-        let Cell { physical, range } = self.cells[earlier.cell as usize];
+        let Part { physical, range } = self.parts[earlier.part as usize];
         let (node, path) = (resolved.node_path(node), &plan.physicals[physical as usize].name);
         let error = fault!(
             InvalidAccess,
@@ -90,7 +90,7 @@ impl Cells {
     }
 }
 
-/// The borders of one image's cells, which are numbered by mip and then by layer.
+/// The borders of one image's parts, which are numbered by mip and then by layer.
 #[derive(Clone, Default)]
 struct Grid {
     first: u32,
@@ -99,7 +99,7 @@ struct Grid {
 }
 
 impl Grid {
-    /// The cells of `range`, as a run for each of its rows of mips.
+    /// The parts of `range`, as a run for each of its rows of mips.
     fn cover(&self, range: Subresources) -> impl Iterator<Item = Range<u32>> {
         let between = |cuts: &[u32], span: Span| {
             let find = |border| cuts.partition_point(|&cut| cut < border) as u32;
@@ -116,11 +116,11 @@ pub(super) fn layout_for(is_image: bool, access: AccessSet) -> ImageLayout {
     is_image.then(|| accesses::layout(access)).flatten().unwrap_or(ImageLayout::Undefined)
 }
 
-pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, GraphError> {
-    let (grids, cells) = grids(plan);
-    let mut latest = vec![NONE; cells.len()];
+pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Parts, GraphError> {
+    let (grids, parts) = grids(plan);
+    let mut latest = vec![NONE; parts.len()];
     let touches = Vec::with_capacity(plan.uses.len());
-    let mut all = Cells { cells, touches, starts: Vec::with_capacity(plan.steps.len() + 1) };
+    let mut all = Parts { parts, touches, starts: Vec::with_capacity(plan.steps.len() + 1) };
     let mut has_concurrent = false;
     for step in &plan.steps {
         let start = all.touches.len() as u32;
@@ -132,11 +132,11 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
             let sharing = if used.is_concurrent { Sharing::Concurrent } else { Sharing::Exclusive };
             has_concurrent |= used.is_concurrent;
             let writes = accesses::writes(access);
-            let touch = Touch { cell: grid.first, access, layout, writes, sharing };
+            let touch = Touch { part: grid.first, access, layout, writes, sharing };
             let added = match grid.mips.is_empty() {
                 true => all.add(touch, is_volume, start, &mut latest),
-                false => (grid.cover(used.range).flatten()).try_for_each(|cell| {
-                    all.add(Touch { cell, ..touch }, is_volume, start, &mut latest)
+                false => (grid.cover(used.range).flatten()).try_for_each(|part| {
+                    all.add(Touch { part, ..touch }, is_volume, start, &mut latest)
                 }),
             };
             added.map_err(|earlier| all.conflict(resolved, plan, step.number, earlier, access))?;
@@ -144,12 +144,12 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Cells, Graph
     }
     all.starts.push(all.touches.len() as u32);
     if has_concurrent {
-        concurrent::join(&mut all.touches, &all.starts, &plan.steps, all.cells.len());
+        concurrent::join(&mut all.touches, &all.starts, &plan.steps, all.parts.len());
     }
     Ok(all)
 }
 
-fn grids(plan: &Plan) -> (Vec<Grid>, Vec<Cell>) {
+fn grids(plan: &Plan) -> (Vec<Grid>, Vec<Part>) {
     let mut grids = vec![Grid::default(); plan.physicals.len()];
     for used in plan.uses.iter().filter(|used| used.range != Subresources::ALL) {
         if used.range != plan.physicals[used.physical as usize].whole() {
@@ -159,12 +159,12 @@ fn grids(plan: &Plan) -> (Vec<Grid>, Vec<Cell>) {
             grid.layers.extend([layers.start, layers.end]);
         }
     }
-    let mut cells = Vec::with_capacity(grids.len());
+    let mut parts = Vec::with_capacity(grids.len());
     for (physical, grid) in (0..).zip(&mut grids) {
-        grid.first = cells.len() as u32;
+        grid.first = parts.len() as u32;
         let whole = plan.physicals[physical as usize].whole();
         if grid.mips.is_empty() {
-            cells.push(Cell { physical, range: whole });
+            parts.push(Part { physical, range: whole });
             continue;
         }
         for (cuts, span) in [(&mut grid.mips, whole.mips), (&mut grid.layers, whole.layers)] {
@@ -174,9 +174,9 @@ fn grids(plan: &Plan) -> (Vec<Grid>, Vec<Cell>) {
         }
         let span = |pair: &[u32]| Span { start: pair[0], end: pair[1] };
         for mips in grid.mips.windows(2).map(span) {
-            let cell = |layers| Cell { physical, range: Subresources { mips, layers } };
-            cells.extend(grid.layers.windows(2).map(span).map(cell));
+            let part = |layers| Part { physical, range: Subresources { mips, layers } };
+            parts.extend(grid.layers.windows(2).map(span).map(part));
         }
     }
-    (grids, cells)
+    (grids, parts)
 }

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+const ROOT_PAGES: [&str; 3] = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md"];
+
 fn pages() -> Vec<PathBuf> {
     let files = fs::read_dir("wiki").unwrap().map(|entry| entry.unwrap().path());
     files.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
@@ -22,7 +24,7 @@ fn every_page_is_in_the_readme_and_among_the_doctests() {
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
     let mut links = 0;
-    for page in pages().into_iter().chain(["README.md".into()]) {
+    for page in pages().into_iter().chain(ROOT_PAGES.map(PathBuf::from)) {
         let text = fs::read_to_string(&page).unwrap();
         let prose: String = text.split('`').step_by(2).collect();
         for link in prose.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0)) {

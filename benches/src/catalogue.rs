@@ -1,4 +1,4 @@
-//! The list of workloads: their sizes, their contenders and their goals.
+//! The list of workloads: their sizes and their contenders.
 
 use crate::contender::Contender;
 
@@ -42,27 +42,24 @@ pub struct Headline {
     kind: Kind,
     pub title: &'static str,
     pub baseline: Contender,
-    /// The most that daxa-rs should cost, as a multiple of the baseline.
-    pub goal: f64,
 }
 
-const fn against_raw(name: &'static str, kind: Kind, title: &'static str, goal: f64) -> Headline {
-    Headline { name, kind, title, baseline: Contender::Raw, goal }
+const fn against_raw(name: &'static str, kind: Kind, title: &'static str) -> Headline {
+    Headline { name, kind, title, baseline: Contender::Raw }
 }
 
 pub const HEADLINES: [Headline; 7] = [
-    against_raw("buffer", Kind::Buffer, "Create and free a buffer", 0.6),
-    against_raw("image", Kind::Image, "Create and free an image", 1.15),
-    against_raw("dispatch", Kind::Dispatch, "Dispatch", 1.1),
-    against_raw("copy", Kind::Copy, "Copy a buffer", 1.15),
-    against_raw("submit", Kind::Submit, "Submit", 1.25),
-    against_raw("graph_run", Kind::GraphRun, "Run a graph node", 1.3),
+    against_raw("buffer", Kind::Buffer, "Create and free a buffer"),
+    against_raw("image", Kind::Image, "Create and free an image"),
+    against_raw("dispatch", Kind::Dispatch, "Dispatch"),
+    against_raw("copy", Kind::Copy, "Copy a buffer"),
+    against_raw("submit", Kind::Submit, "Submit"),
+    against_raw("graph_run", Kind::GraphRun, "Run a graph node"),
     Headline {
         name: "graph_compile",
         kind: Kind::GraphCompile { with_declaring: false },
         title: "Compile a graph node",
         baseline: Contender::Vulkano,
-        goal: 0.5,
     },
 ];
 

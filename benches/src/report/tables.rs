@@ -5,8 +5,6 @@ use crate::catalogue::{HEADLINES, Headline};
 use crate::contender::Contender::{self, Daxa, Raw, Vulkano, Wgpu};
 use crate::rounds::{Figure, Results};
 
-const GROWTH_GOAL: f64 = 1.3;
-
 pub fn all(results: &Results) -> String {
     let costs = HEADLINES.iter().filter_map(|headline| cost_row(results, headline));
     let growth = (HEADLINES.iter().map(|headline| (headline.name, headline.baseline, "1,000")))
@@ -14,34 +12,24 @@ pub fn all(results: &Results) -> String {
         .filter_map(|(name, baseline, size)| growth_row(results, name, baseline, size));
     let others = [
         threads_row(results),
-        time_row(results, Raw, "startup", "Instance and device", Some(1.3)),
-        memory_row(results, "startup", "Memory that they add", Some(32.0)),
-        time_row(results, Raw, "startup_pipeline", "Up to a first bindless pipeline", None),
-        memory_row(results, "startup_pipeline", "Memory that this adds", None),
-        time_row(results, Raw, "shader", "Shader: accessors against fixed bindings", Some(1.05)),
-        time_row(results, Raw, "growth", "Create 100,000 buffers, growth included: each", None),
-        time_row(
-            results,
-            Vulkano,
-            "graph_build",
-            "Declare and compile a node, against vulkano",
-            None,
-        ),
+        time_row(results, Raw, "startup", "Instance and device"),
+        memory_row(results, "startup", "Memory that they add"),
+        time_row(results, Raw, "startup_pipeline", "Up to a first bindless pipeline"),
+        memory_row(results, "startup_pipeline", "Memory that this adds"),
+        time_row(results, Raw, "shader", "Shader: accessors against fixed bindings"),
+        time_row(results, Raw, "growth", "Create 100,000 buffers, growth included: each"),
+        time_row(results, Vulkano, "graph_build", "Declare and compile a node, against vulkano"),
     ];
     [
-        table(
-            "Cost of one operation",
-            "Workload | raw Vulkan | daxa-rs | Goal | wgpu | vulkano",
-            costs,
-        ),
+        table("Cost of one operation", "Workload | raw Vulkan | daxa-rs | wgpu | vulkano", costs),
         table(
             "At ten times the size",
-            "Workload | Size | daxa-rs | At ten times | Change | Goal | Baseline's change",
+            "Workload | Size | daxa-rs | At ten times | Change | Baseline's change",
             growth,
         ),
         table(
             "Further measurements",
-            "Measurement | Baseline | daxa-rs | Ratio | Goal",
+            "Measurement | Baseline | daxa-rs | Ratio",
             others.into_iter().flatten(),
         ),
     ]
@@ -65,18 +53,7 @@ fn duration(figure: Figure) -> String {
     format!("{value} ±{:.0}%", figure.spread * 100.0)
 }
 
-fn verdict(goal: &str, met: bool) -> String {
-    format!("{goal}: {}", if met { "met" } else { "**missed**" })
-}
-
-fn at_most(goal: f64, ratio: f64) -> String {
-    verdict(&format!("{goal}x"), ratio <= goal)
-}
-
-fn cost_row(
-    results: &Results,
-    &Headline { name, baseline, goal, .. }: &Headline,
-) -> Option<Vec<String>> {
+fn cost_row(results: &Results, &Headline { name, baseline, .. }: &Headline) -> Option<Vec<String>> {
     Contender::ALL.iter().find_map(|&contender| results.get(name, contender))?;
     let cell = |contender| {
         let Some(figure) = results.get(name, contender) else { return String::new() };
@@ -85,18 +62,7 @@ fn cost_row(
             None => duration(figure),
         }
     };
-    let goal = results.ratio(name, Daxa, baseline).map(|ratio| match baseline {
-        Raw => at_most(goal, ratio),
-        peer => verdict(&format!("{goal}x {peer}"), ratio <= goal),
-    });
-    Some(vec![
-        format!("`{name}`"),
-        cell(Raw),
-        cell(Daxa),
-        goal.unwrap_or_default(),
-        cell(Wgpu),
-        cell(Vulkano),
-    ])
+    Some(vec![format!("`{name}`"), cell(Raw), cell(Daxa), cell(Wgpu), cell(Vulkano)])
 }
 
 fn growth_row(
@@ -114,7 +80,6 @@ fn growth_row(
         duration(ours.0),
         duration(ours.1),
         format!("**{}**", times(change(ours))),
-        at_most(GROWTH_GOAL, change(ours)),
         pair(baseline).map(change).map(times).unwrap_or_default(),
     ])
 }
@@ -131,7 +96,6 @@ fn threads_row(results: &Results) -> Option<Vec<String>> {
         times(raw),
         times(ours),
         format!("**{}**", times(ours / raw)),
-        verdict("at least 0.9x", ours / raw >= 0.9),
     ])
 }
 
@@ -140,32 +104,18 @@ fn time_row(
     baseline: Contender,
     name: &str,
     title: &str,
-    goal: Option<f64>,
 ) -> Option<Vec<String>> {
     let (theirs, ours) = results.get(name, baseline).zip(results.get(name, Daxa))?;
     let ratio = ours.median / theirs.median;
-    let goal = goal.map(|goal| at_most(goal, ratio)).unwrap_or_default();
-    Some(vec![
-        title.to_owned(),
-        duration(theirs),
-        duration(ours),
-        format!("**{}**", times(ratio)),
-        goal,
-    ])
+    Some(vec![title.to_owned(), duration(theirs), duration(ours), format!("**{}**", times(ratio))])
 }
 
-fn memory_row(
-    results: &Results,
-    name: &str,
-    title: &str,
-    goal: Option<f64>,
-) -> Option<Vec<String>> {
+fn memory_row(results: &Results, name: &str, title: &str) -> Option<Vec<String>> {
     let (raw, ours) = (results.get(name, Raw)?.mib?, results.get(name, Daxa)?.mib?);
     Some(vec![
         title.to_owned(),
         format!("{raw:.0} MiB"),
         format!("{ours:.0} MiB"),
         format!("**{:+.0} MiB**", ours - raw),
-        goal.map(|goal| verdict(&format!("+{goal} MiB"), ours - raw <= goal)).unwrap_or_default(),
     ])
 }

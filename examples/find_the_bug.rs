@@ -1,4 +1,4 @@
-//! Commits three mistakes that Vulkan lets pass in silence, and prints what checked mode says.
+//! Commits four mistakes that Vulkan lets pass in silence, and prints what checked mode says.
 
 #[expect(dead_code, reason = "this example draws no picture")]
 mod cli;
@@ -11,7 +11,8 @@ use daxa::*;
 
 include_shared!("shaders/find_the_bug/shared.inl");
 
-/// Commits a use after destroy, a wrong view type and an overrun, and prints the three reports
+/// Commits a use after destroy, a wrong view type, a missing barrier and an overrun, and prints the
+/// four reports
 #[derive(Parser)]
 struct Arguments {
     /// The language of the shader
@@ -32,26 +33,30 @@ fn run(arguments: &Arguments) -> cli::Result {
     }))?;
     let source = cli::shader_path(&format!("find_the_bug/shade.{}", arguments.lang));
     let info = ComputePipelineInfo::new(device.compile_shader(&ShaderInfo::file(source))?);
-    // SAFETY: the shader is wrong on purpose, and checked mode keeps its accesses from happening.
+    // SAFETY: the shader is wrong on purpose, and checked mode keeps its bad accesses from happening.
     let pipeline = unsafe { device.create_compute_pipeline(&info.name("shade")) }?;
 
     let palette = device.create_buffer(&BufferInfo::new(u64::from(SIDE) * 12).name("palette"))?;
     let brightness = BufferInfo::new(u64::from(SIDE * SIDE) * 4).name("brightness");
     let brightness = device.create_buffer(&brightness)?;
+    let exposure = device.create_buffer(&BufferInfo::new(4).name("exposure"))?;
     let labels = ImageInfo::new_2d(Format::R32Uint, SIDE, SIDE).usage(ImageUsage::SAMPLED);
     let labels = device.create_image(&labels.name("labels"))?;
     let push = Push {
         palette: device.buffer_device_address(palette)?.into(),
-        // Bug 3 is the shader's own: it writes each row one further down.
+        // Bug 4 is the shader's own: it writes each row one further down.
         brightness: device.buffer_device_address(brightness)?.into(),
         // Bug 2: the shader wants weights, which are floats, and gets an image of integers.
         weights: labels.default_view(),
+        exposure: device.buffer_device_address(exposure)?.into(),
     };
     // Bug 1: too early. Once the recorder below has begun, this would be fine.
     device.destroy_buffer(palette)?;
 
     let mut commands = device.create_command_recorder(&CommandRecorderInfo::new())?;
     commands.image_barrier(labels, Access::None, Access::ComputeSampled);
+    commands.write_buffer(exposure, &[1.5_f32]);
+    // Bug 3: the shader reads the exposure, and no barrier makes it wait for this write.
     commands.set_pipeline(&pipeline);
     commands.push_constant(&push);
     commands.dispatch(1, 1, 1);
@@ -61,5 +66,6 @@ fn run(arguments: &Arguments) -> cli::Result {
         println!("{fault}");
     }
     device.destroy_image(labels)?;
+    device.destroy_buffer(exposure)?;
     Ok(device.destroy_buffer(brightness)?)
 }

@@ -8,5 +8,6 @@ void main()
     ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
     vec3 color = deref_i(push.palette, pixel.y); // Bug 1
     float weight = texelFetch(daxa_texture2D(push.weights), pixel, 0).x; // Bug 2
-    deref_i(push.brightness, (pixel.y + 1) * SIDE + pixel.x) = color.g * weight; // Bug 3
+    weight *= deref(push.exposure); // Bug 3
+    deref_i(push.brightness, (pixel.y + 1) * SIDE + pixel.x) = color.g * weight; // Bug 4
 }

@@ -13,4 +13,6 @@ struct Push
     daxa_RWBufferPtr(daxa_f32) brightness;
     /// A weight for each pixel.
     daxa_ImageViewId weights;
+    /// One number that scales them all.
+    daxa_BufferPtr(daxa_f32) exposure;
 };

@@ -68,7 +68,7 @@ fn work_that_nobody_waits_for_is_logged_when_the_device_goes() {
 }
 
 #[test]
-fn find_the_bug_prints_its_three_reports() {
+fn find_the_bug_prints_its_four_reports() {
     for language in ["glsl", "hlsl"] {
         let output = example("find_the_bug").args(["--lang", language]).output().unwrap();
         let [out, errors] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
@@ -77,7 +77,8 @@ fn find_the_bug_prints_its_three_reports() {
         for (bug, kind, name) in [
             (1, UseAfterDestroy, "palette"),
             (2, WrongViewType, "labels"),
-            (3, Overrun, "brightness"),
+            (3, FaultKind::ReadAfterWrite, "exposure"),
+            (4, Overrun, "brightness"),
         ] {
             let place = format!("{file}:{}: {kind}", line_of(&file, &format!("Bug {bug}")));
             assert!(out.lines().any(|line| line.contains(&place) && line.contains(name)), "{out}");

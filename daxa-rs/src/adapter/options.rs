@@ -36,6 +36,8 @@ pub struct DeviceInfo {
     pub validation: Validation,
     /// Whether shaders check their IDs and addresses.
     pub checked: bool,
+    /// Whether checked mode leaves out its search for missing barriers and wrong layouts.
+    pub ignore_barriers: bool,
     /// The most buffers, and the most views, that the table can hold. `None` lets the device choose.
     pub table_limit: Option<u32>,
     /// Whether the table starts at its limit, and so never grows.
@@ -95,6 +97,8 @@ impl DeviceInfo {
         validation: Validation,
         /// Makes shaders check their IDs and addresses.
         checked: bool,
+        /// Leaves out checked mode's search for missing barriers and wrong layouts, and its cost.
+        ignore_barriers: bool,
         /// Starts the table at its limit, so that it never grows.
         fixed_table: bool,
     }

@@ -67,6 +67,7 @@ pub(super) fn explain(
             case.misaligned(verb(write), first, align)
         }
         Usage::Pointer { write, .. } => case.bad_address(write, entry.subject, first..second),
+        Usage::Touch { .. } => return None,
     };
     let destroy =
         about.and_then(|known| known.destroy).filter(|_| kind == FaultKind::UseAfterDestroy);
@@ -74,6 +75,7 @@ pub(super) fn explain(
         kind,
         pipeline: site.pipeline.clone(),
         shader: site.shader.clone(),
+        command: None,
         file: site.line.as_ref().map(|line| line.file.to_string()),
         line: site.line.as_ref().map(|line| line.number),
         count: entry.count,

@@ -9,7 +9,7 @@ use crate::types::Name;
 /// How many different faults wait to be taken at most.
 const MAX_KEPT: usize = 4096;
 
-/// What a shader did wrong.
+/// What a shader or a command did wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FaultKind {
@@ -31,11 +31,22 @@ pub enum FaultKind {
     /// read. [`restrict_access`](crate::CommandRecorder::restrict_access) and
     /// [`restrict_writes`](crate::CommandRecorder::restrict_writes) do the same without the graph.
     Undeclared,
+    /// It read what an earlier command wrote, with no sufficient barrier or wait between the two.
+    ReadAfterWrite,
+    /// It wrote what an earlier command wrote, with no sufficient barrier or wait between the two.
+    WriteAfterWrite,
+    /// It wrote what an earlier command read, with no sufficient barrier or wait between the two.
+    WriteAfterRead,
+    /// It used an image that was not ready for that, or it is an image barrier whose `before` needs
+    /// another layout than the image was in.
+    WrongLayout,
 }
 
-/// The bad accesses of one kind that one line of a shader made to one resource.
+/// The bad accesses of one kind that one line of a shader, or one call of a recorder, made to one
+/// resource.
 ///
-/// None of them took place: reads gave zero, and writes were dropped.
+/// Those that lack a barrier took place. The others did not: reads gave zero, and writes were
+/// dropped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fault {
@@ -45,11 +56,13 @@ pub struct Fault {
     pub pipeline: Name,
     /// The name of the shader.
     pub shader: Name,
-    /// The source file, if the SPIR-V has line information.
+    /// The recorder's method, if the fault is a command's own. The two names are then empty.
+    pub command: Option<&'static str>,
+    /// The source file of that call, or of the shader if its SPIR-V has line information.
     pub file: Option<String>,
     /// The line in that file, from 1.
     pub line: Option<u32>,
-    /// How many accesses failed, over all invocations.
+    /// How many accesses failed, over all invocations. For a missing barrier it counts commands.
     pub count: u64,
     /// The name of the resource or slot range, if one is known. An unnamed view has its image's.
     pub resource: Option<Name>,
@@ -74,6 +87,10 @@ impl fmt::Display for FaultKind {
             Self::NullPointer => "null pointer",
             Self::WildPointer => "wild pointer",
             Self::Undeclared => "undeclared access",
+            Self::ReadAfterWrite => "read after write",
+            Self::WriteAfterWrite => "write after write",
+            Self::WriteAfterRead => "write after read",
+            Self::WrongLayout => "wrong layout",
         })
     }
 }
@@ -84,7 +101,10 @@ impl fmt::Display for Fault {
             (Some(file), Some(line)) => write!(f, "{file}:{line}")?,
             _ => write!(f, "{}", self.shader.label("shader"))?,
         }
-        write!(f, ": {} in {}", self.kind, self.pipeline.label("pipeline"))?;
+        match self.command {
+            Some(command) => write!(f, ": {} in {command}", self.kind)?,
+            None => write!(f, ": {} in {}", self.kind, self.pipeline.label("pipeline"))?,
+        }
         if let Some(scope) = &self.scope {
             write!(f, " under {scope:?}")?;
         }
@@ -110,7 +130,7 @@ impl Faults {
             // A program that makes the same mistake each frame does so with a new ID each time.
             let id =
                 fault.resource_id.filter(|_| resource.as_ref().is_some_and(|name| name.is_empty()));
-            (line, kind, resource, id, pipeline, shader, file, scope, destroyed_at)
+            (line, kind, resource, id, pipeline, shader, file, scope, destroyed_at, fault.command)
         }
         if let Some(same) = self.0.iter_mut().find(|kept| identity(kept) == identity(fault)) {
             same.count = same.count.saturating_add(fault.count);

@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::panic::Location;
 
-use crate::id::{BufferId, ImageId, ImageViewId, RawId, ResourceId, SamplerId, TlasId};
+use super::hazards::Shape;
+use crate::id::{BlasId, BufferId, ImageId, ImageViewId, RawId, ResourceId, SamplerId, TlasId};
+use crate::resource::Subresources;
 use crate::spirv::abi::{Kind, NEVER, Traits};
-use crate::types::{Label, Name, SampleKind, ViewType};
+use crate::types::{Aspect, Label, Name, SampleKind, ViewType};
 
 /// What a new ID names.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +15,8 @@ pub(crate) enum Subject {
     Buffer {
         address: u64,
         size: u64,
+        /// For one in a memory block: what tells that block from others, and the offset there.
+        placed: Option<(usize, u64)>,
     },
     /// `image` is the ID itself for an image and its default view.
     View {
@@ -23,13 +27,26 @@ pub(crate) enum Subject {
         sampled: bool,
         storage: bool,
         formatless_read: bool,
+        shape: Shape,
+        subresources: Subresources,
+        aspect: Aspect,
     },
     /// One holder of a sampler. Others may have the same index.
-    Sampler,
+    Sampler {
+        /// It has a bias or a clamp for the level of detail.
+        shifts_lod: bool,
+    },
     Tlas,
     Blas,
     /// A slot of a range, empty for now. Checked mode treats the reserved slots alike.
     RangeSlot,
+}
+
+/// Memory in which accesses can race with one another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Space {
+    Own(RawId),
+    Block(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -66,8 +83,28 @@ impl Known {
     /// The addresses of a buffer. Anything else has none.
     pub(super) fn span(&self) -> Range<u64> {
         match self.subject {
-            Subject::Buffer { address, size } => address..address + size,
+            Subject::Buffer { address, size, .. } => address..address + size,
             _ => 0..0,
+        }
+    }
+
+    /// Where its bytes or texels are counted, and the number of its first.
+    pub(super) fn space(&self) -> (Space, u64) {
+        match self.subject {
+            Subject::Buffer { placed: Some((block, offset)), .. } => (Space::Block(block), offset),
+            _ => (Space::Own(self.id), self.span().start),
+        }
+    }
+
+    pub(super) fn shape(&self) -> Option<Shape> {
+        if let Subject::View { shape, .. } = self.subject { Some(shape) } else { None }
+    }
+
+    /// How many layers one sample of a view may take texels from.
+    pub(super) fn layers_in_element(&self) -> u32 {
+        match self.subject {
+            Subject::View { view_type, .. } if view_type.is_cube() => 6,
+            _ => 1,
         }
     }
 
@@ -108,6 +145,7 @@ impl Known {
             Kind::View if self.is_image() => ImageId::from_bits(bits).into(),
             Kind::View => ImageViewId::from_bits(bits).into(),
             Kind::Sampler => SamplerId::from_bits(bits).into(),
+            Kind::Tlas if matches!(self.subject, Subject::Blas) => BlasId::from_bits(bits).into(),
             Kind::Tlas => TlasId::from_bits(bits).into(),
         }
     }
@@ -115,6 +153,7 @@ impl Known {
     pub(super) fn label(&self) -> Label<'_> {
         self.name.label(match self.subject {
             Subject::RangeSlot => "slot range",
+            Subject::Blas => "BLAS",
             _ if self.is_image() => "image",
             _ => self.kind.noun(),
         })

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::State;
+use super::hazards::Journal;
 use super::memory::{Arena, DESCRIPTOR_WORDS, Words};
 use super::registry::Registry;
 use super::tree::Tree;
@@ -29,6 +30,8 @@ pub(crate) struct ListChecks {
     state: Arc<Mutex<State>>,
     pub(super) ticket: u64,
     arena: Arena,
+    /// `None` unless barriers are checked.
+    pub(crate) journal: Option<Journal>,
     /// `None` until the first dispatch, draw or trace.
     pub(super) reports: Option<Words>,
     /// The first forbids nothing.
@@ -63,10 +66,22 @@ pub(super) struct SharedTree {
     _memory: Arena,
 }
 
+impl Scope {
+    pub(super) fn forbids(&self, buffer: RawId) -> bool {
+        self.forbidden_buffers.contains(&buffer)
+    }
+}
+
 impl ListChecks {
-    pub(super) fn new(gpu: &Arc<Gpu>, state: &Arc<Mutex<State>>, ticket: u64) -> Self {
+    pub(super) fn new(
+        gpu: &Arc<Gpu>,
+        state: &Arc<Mutex<State>>,
+        ticket: u64,
+        journal: Option<Journal>,
+    ) -> Self {
         state.lock().registry.chains.list_begun(ticket);
         Self {
+            journal,
             gpu: gpu.clone(),
             state: state.clone(),
             ticket,
@@ -123,8 +138,8 @@ impl ListChecks {
             scope.forbidden = Some([words.address(), first, len]);
         }
         scope.forbidden_owners = forbidden;
-        self.scope = self.scopes.len();
         self.scopes.push(scope);
+        self.enter_scope(self.scopes.len() - 1);
         Ok(())
     }
 
@@ -135,20 +150,31 @@ impl ListChecks {
     }
 
     pub(crate) fn lift_restriction(&mut self) {
-        self.scope = 0;
+        self.enter_scope(0);
+    }
+
+    fn enter_scope(&mut self, number: usize) {
+        self.scope = number;
+        if let Some(journal) = &self.journal {
+            journal.set_scope((number > 0).then(|| (self.scopes[number].name.clone(), number)));
+        }
     }
 
     /// The header for a command that is being recorded. It gets its tree in [`Self::submit`].
-    pub(super) fn header(&mut self, [buffers, sampled, storage]: [u32; 3]) -> Result<&Words> {
+    pub(super) fn header(
+        &mut self,
+        [buffers, sampled, storage]: [u32; 3],
+        (log, command): (u64, u32),
+    ) -> Result<&Words> {
         let reports = match &self.reports {
             Some(reports) => reports,
-            None => self.reports.insert(Words::new(
-                &self.gpu,
-                (report::LAST + 1) * report::WORDS,
-                Memory::Readback,
-            )?),
+            None => {
+                self.reports.insert(Words::new(&self.gpu, report::ALL_WORDS, Memory::Readback)?)
+            }
         };
         let mut header = self.state.lock().shared_header();
+        header[header::LOG] = log;
+        header[header::COMMAND] = command.into();
         header[header::TICKET] = self.ticket;
         header[header::REPORTS] = reports.address();
         header[header::SCOPE] = self.scope as u64;

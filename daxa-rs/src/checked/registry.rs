@@ -40,6 +40,8 @@ struct Live {
 pub(super) struct Registry {
     pub(super) chains: Chains,
     live: HashMap<Key, Live>,
+    /// Shaders never see these, so they have no records.
+    pub(super) blases: HashMap<RawId, Known>,
     /// Each [`Known::parent`], with the index of its child.
     children: BTreeSet<(RawId, u32)>,
     /// For each sampler index: how many holders are not reclaimed, and how many not destroyed.
@@ -72,6 +74,7 @@ impl Registry {
         let mut this = Self {
             chains: Chains::new(gpu)?,
             live: HashMap::new(),
+            blases: HashMap::new(),
             children: BTreeSet::new(),
             holders: HashMap::new(),
             buffers: BTreeMap::new(),
@@ -239,6 +242,11 @@ impl Registry {
     pub(super) fn buffers_below(&self, address: u64) -> impl Iterator<Item = (RawId, Range<u64>)> {
         let below = self.buffers.range(..=(address, RawId(u64::MAX))).rev();
         below.map(|(&(start, id), &(end, _))| (id, start..end))
+    }
+
+    /// The start of the first buffer above an address.
+    pub(super) fn next_buffer_start(&self, address: u64) -> Option<u64> {
+        self.buffers.range((address + 1, RawId(0))..).next().map(|(&(start, _), _)| start)
     }
 
     fn version_for_change(&mut self) -> u64 {

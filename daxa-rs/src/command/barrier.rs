@@ -116,7 +116,9 @@ impl CommandRecorder {
     /// that keep their layout, such as storage images between two dispatches.
     #[inline]
     pub fn barrier(&mut self, before: impl Into<AccessSet>, after: impl Into<AccessSet>) {
-        self.emit(&[self.memory_barrier(before.into(), after.into())], &[]);
+        let memory = self.memory_barrier(before.into(), after.into());
+        self.note(|it| it.barrier(&memory));
+        self.emit(&[memory], &[]);
     }
 
     /// Makes mips and layers of an image ready for the accesses `after`.
@@ -148,6 +150,7 @@ impl CommandRecorder {
         let (before, after) = (before.into(), after.into());
         let memory = [self.memory_barrier(before, after)];
         let memory = &memory[..usize::from(!(before | after).is_empty())];
+        self.note(|it| memory.iter().for_each(|memory| it.barrier(memory)));
         if !images.is_empty() {
             self.record("barriers", |this| this.emit_batches(memory, images));
         } else if !memory.is_empty() {
@@ -251,6 +254,13 @@ impl CommandRecorder {
         let image = self.image(barrier.slice.image)?;
         let subresources = image.subresources(barrier.slice)?;
         let raw = self.transition(image, subresources, barrier.before, barrier.after)?;
+        self.note(|it| {
+            it.image_barrier(
+                &self.memory_barrier(barrier.before, barrier.after),
+                barrier,
+                subresources,
+            )
+        });
         Ok((!subresources.is_empty()).then_some(raw))
     }
 }

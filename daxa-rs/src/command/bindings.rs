@@ -116,6 +116,7 @@ impl CommandRecorder {
                 offset: bytes.offset(),
                 range: len.min(most),
             };
+            this.note(|it| it.set_uniform(slot, bytes));
             this.bindings.uniforms[slot as usize] = info;
             this.bindings
                 .points

@@ -1,9 +1,68 @@
 //! Commands for checked mode.
 
 use super::CommandRecorder;
-use crate::id::ResourceId;
+use crate::checked::Journal;
+use crate::id::{RawId, ResourceId};
+use crate::resource::acceleration::{Geometry, TlasInstance};
+use crate::types::Access;
 
 impl CommandRecorder {
+    /// Tells the search for missing barriers what a command does, if that search is on.
+    #[inline(always)]
+    pub(crate) fn note(&self, note: impl FnOnce(&Journal)) {
+        #[cold]
+        #[inline(never)]
+        fn apart(journal: Option<&Journal>, note: impl FnOnce(&Journal)) {
+            if let Some(journal) = journal {
+                note(journal);
+            }
+        }
+        if let Some(checks) = &self.list.checks {
+            apart(checks.journal.as_ref(), note);
+        }
+    }
+
+    /// Notes the build of the structure `id`, whose inputs have been checked.
+    pub(super) fn note_build(
+        &self,
+        journal: &Journal,
+        id: RawId,
+        geometries: &[Geometry],
+        instances: &[TlasInstance],
+    ) {
+        journal.structure(Access::BuildWrite, id);
+        let blases: std::collections::BTreeSet<_> =
+            instances.iter().map(|it| it.blas.raw()).collect();
+        blases.into_iter().for_each(|blas| journal.structure(Access::BuildRead, blas));
+        // Each slice with the size and stride of its records, if all of those are read.
+        let inputs = geometries.iter().flat_map(|geometry| match geometry {
+            Geometry::Triangles(it) => {
+                let size = it.format.describe().1 * it.format.describe().2;
+                let records =
+                    it.indices.is_none().then_some((size, it.stride.map_or(size, u64::from)));
+                let indices = it.indices.map(|(slice, _)| (slice, Some((1, 1))));
+                [
+                    Some((it.positions, records)),
+                    indices,
+                    it.transform.map(|it| (it, Some((48, u64::MAX)))),
+                ]
+            }
+            Geometry::Boxes(it) => {
+                [Some((it.boxes, Some((24, it.stride.map_or(24, u64::from))))), None, None]
+            }
+        });
+        for (slice, records) in inputs.flatten() {
+            match (self.bytes(slice), records) {
+                (Ok(bytes), Some((size, stride))) if bytes.len >= size => {
+                    let count = (bytes.len - size) / stride.max(1) + 1;
+                    journal.records(Access::BuildRead, bytes, [size, count, stride]);
+                }
+                (Ok(bytes), None) => journal.some_bytes(Access::BuildRead, bytes),
+                _ => {}
+            }
+        }
+    }
+
     /// On a checked device, forbids the shaders of the following commands those buffers, images and
     /// TLASes of `guarded` that are not in `allowed`. On any other device it does nothing.
     ///

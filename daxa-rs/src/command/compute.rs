@@ -3,7 +3,7 @@
 use super::CommandRecorder;
 use crate::error::ensure;
 use crate::pipeline::{BindPoint, ComputePipeline};
-use crate::types::{BufferSlice, Queue};
+use crate::types::{Access, BufferSlice, Queue};
 
 impl CommandRecorder {
     /// Sets the pipeline for the dispatches that follow.
@@ -35,13 +35,14 @@ impl CommandRecorder {
     }
 
     /// Like [`dispatch`](Self::dispatch), with the counts in the first three `u32` of `arguments`.
-    /// The access is [`Access::IndirectRead`](crate::Access::IndirectRead).
+    /// The access is [`Access::IndirectRead`].
     #[track_caller]
     pub fn dispatch_indirect(&mut self, arguments: impl Into<BufferSlice>) {
         let slice = arguments.into();
         self.record("dispatch_indirect", |this| {
             this.prepare(BindPoint::Compute)?;
             let bytes = this.bytes(slice)?.first(12)?.aligned(4)?;
+            this.note(|it| it.bytes(Access::IndirectRead, bytes));
             // SAFETY: as for `dispatch`. The pipeline's creator vouched for the counts.
             unsafe {
                 this.device().cmd_dispatch_indirect(

@@ -9,7 +9,7 @@ use super::CommandRecorder;
 use crate::error::{Result, ensure};
 use crate::resource::{Bytes, Texels};
 use crate::table::Resource;
-use crate::types::{Aspect, BufferSlice, ImageRegion, Queue, span};
+use crate::types::{Access, Aspect, BufferSlice, ImageRegion, Queue, span};
 
 impl CommandRecorder {
     /// Copies all the bytes of `source` to the start of `destination`, which may be longer.
@@ -30,6 +30,7 @@ impl CommandRecorder {
             if from.buffer.may_alias(to.buffer) {
                 check_apart(from, to)?;
             }
+            this.note(|it| it.buffer_copy(from, to));
             // SAFETY: the list's pin keeps both buffers, and the ranges were checked.
             unsafe {
                 this.copy_bytes((from.raw(), from.offset()), (to.raw(), to.offset()), from.len)
@@ -39,7 +40,7 @@ impl CommandRecorder {
     }
 
     /// Fills bytes of a buffer with copies of `value`. Their offset and number are multiples of 4.
-    /// The access is [`Access::TransferWrite`](crate::Access::TransferWrite).
+    /// The access is [`Access::TransferWrite`].
     #[track_caller]
     pub fn clear_buffer(&mut self, bytes: impl Into<BufferSlice>, value: u32) {
         let slice = bytes.into();
@@ -55,6 +56,7 @@ impl CommandRecorder {
                 Misaligned,
                 "{len} bytes of {label} are not whole 4-byte words"
             );
+            this.note(|it| it.bytes(Access::TransferWrite, to));
             // SAFETY: the list is recording, its pin keeps the buffer, and the range was checked.
             unsafe {
                 this.device().cmd_fill_buffer(
@@ -70,7 +72,7 @@ impl CommandRecorder {
     }
 
     /// Copies tightly packed texels from the start of `source` into an image that is ready for
-    /// [`Access::TransferWrite`](crate::Access::TransferWrite).
+    /// [`Access::TransferWrite`].
     #[track_caller]
     pub fn copy_buffer_to_image(
         &mut self,
@@ -97,7 +99,7 @@ impl CommandRecorder {
     }
 
     /// Copies texels of an image that is ready for
-    /// [`Access::TransferRead`](crate::Access::TransferRead) to the start of `destination`,
+    /// [`Access::TransferRead`] to the start of `destination`,
     /// tightly packed.
     #[track_caller]
     pub fn copy_image_to_buffer(
@@ -154,6 +156,7 @@ impl CommandRecorder {
                     extent: from.vk_extent().depth(from.extent[2].max(to.extent[2])),
                 })
                 .collect();
+            this.note(|it| it.image_copy([source, destination], [&from, &to]));
             let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
             // SAFETY: the list is recording, its pin keeps both, and the regions were checked.
             unsafe {
@@ -250,6 +253,7 @@ impl CommandRecorder {
             return Ok(None);
         }
         let offset = bytes.aligned(alignment)?.offset();
+        self.note(|it| it.mixed_copy(bytes, region.image, &texels, usage == Usage::TRANSFER_DST));
         Ok(Some((bytes.raw(), texels.image.raw, texels.vk_copy().buffer_offset(offset))))
     }
 }

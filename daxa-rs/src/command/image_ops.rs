@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 use super::CommandRecorder;
 use super::copy::{aspects, same_aspect};
 use crate::error::{Result, ensure};
-use crate::types::{ClearValue, Filter, ImageRegion, ImageSlice, Queue};
+use crate::types::{Access, ClearValue, Filter, ImageRegion, ImageSlice, Queue};
 
 impl CommandRecorder {
-    /// Sets every texel of mips and layers that are ready for [`TransferWrite`](crate::Access::TransferWrite).
+    /// Sets every texel of mips and layers that are ready for [`TransferWrite`](Access::TransferWrite).
     #[track_caller]
     pub fn clear_image(&mut self, slice: impl Into<ImageSlice>, value: impl Into<ClearValue>) {
         let (slice, value) = (slice.into(), value.into());
@@ -28,6 +28,7 @@ impl CommandRecorder {
             if subresources.is_empty() {
                 return Ok(());
             }
+            this.note(|it| it.subresources(Access::TransferWrite, slice.image, subresources));
             let (device, commands, layout) =
                 (this.device(), this.list.commands(), Layout::TRANSFER_DST_OPTIMAL);
             if format.is_color() {
@@ -53,8 +54,8 @@ impl CommandRecorder {
         });
     }
 
-    /// Scales `source`, ready for [`TransferRead`](crate::Access::TransferRead), onto `destination`, ready for
-    /// [`TransferWrite`](crate::Access::TransferWrite), converting between their formats. Unless a region names an
+    /// Scales `source`, ready for [`TransferRead`](Access::TransferRead), onto `destination`, ready for
+    /// [`TransferWrite`](Access::TransferWrite), converting between their formats. Unless a region names an
     /// aspect, depth and stencil both go.
     #[track_caller]
     pub fn blit_image_to_image(
@@ -129,6 +130,7 @@ impl CommandRecorder {
                 dst_offsets: to.vk_corners(),
             })
             .collect();
+        self.note(|it| it.image_copy([source, destination], [from, to]));
         let (src, dst) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
         // SAFETY: the list is recording, its pin keeps both, and regions and formats were checked.
         unsafe {

@@ -2,23 +2,23 @@
 
 use super::CommandRecorder;
 use crate::error::{Result, ensure};
-use crate::id::{BlasId, TlasId};
+use crate::id::{BlasId, RawId, TlasId};
 use crate::pipeline::BindPoint;
 use crate::pipeline::ray_tracing::RayTracingPipeline;
 use crate::resource::Store;
 use crate::resource::acceleration::{Build, BuildMode, Geometry, TlasInstance};
 use crate::timeline::Pin;
-use crate::types::{BufferSlice, Features, Queue};
+use crate::types::{Access, BufferSlice, Features, Queue};
 
-/// A build's access to its structure is [`Access::BuildWrite`](crate::Access::BuildWrite), and to
-/// its buffers and BLASes [`Access::BuildRead`](crate::Access::BuildRead). Unlike other commands it
+/// A build's access to its structure is [`Access::BuildWrite`], and to
+/// its buffers and BLASes [`Access::BuildRead`]. Unlike other commands it
 /// allocates: scratch memory, which is reclaimed once the list has run.
 impl CommandRecorder {
     /// Builds a BLAS anew. Each geometry has to be like the one that it was created for, with no
     /// more vertices, triangles or boxes. The BLAS does not need the buffers afterwards.
     #[track_caller]
     pub fn build_blas(&mut self, blas: BlasId, geometries: &[Geometry]) {
-        self.build("build_blas", |store, pin| {
+        self.build("build_blas", (blas.raw(), geometries, &[]), |store, pin| {
             store.prepare_blas_build(blas, geometries, BuildMode::Build, pin)
         });
     }
@@ -27,7 +27,7 @@ impl CommandRecorder {
     /// but rays get slower the further they move. Counts and indices have to stay as they were.
     #[track_caller]
     pub fn update_blas(&mut self, blas: BlasId, geometries: &[Geometry]) {
-        self.build("update_blas", |store, pin| {
+        self.build("update_blas", (blas.raw(), geometries, &[]), |store, pin| {
             store.prepare_blas_build(blas, geometries, BuildMode::Update, pin)
         });
     }
@@ -38,7 +38,7 @@ impl CommandRecorder {
     /// destroyed.
     #[track_caller]
     pub fn build_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
-        self.build("build_tlas", |store, pin| {
+        self.build("build_tlas", (tlas.raw(), &[], instances), |store, pin| {
             store.prepare_tlas_build(tlas, instances, BuildMode::Build, pin)
         });
     }
@@ -46,18 +46,24 @@ impl CommandRecorder {
     /// Fits an updatable TLAS to instances that have changed in anything but their number.
     #[track_caller]
     pub fn update_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
-        self.build("update_tlas", |store, pin| {
+        self.build("update_tlas", (tlas.raw(), &[], instances), |store, pin| {
             store.prepare_tlas_build(tlas, instances, BuildMode::Update, pin)
         });
     }
 
     #[track_caller]
-    fn build(&mut self, name: &'static str, prepare: impl FnOnce(&Store, &Pin) -> Result<Build>) {
+    fn build(
+        &mut self,
+        name: &'static str,
+        (id, geometries, instances): (RawId, &[Geometry], &[TlasInstance]),
+        prepare: impl FnOnce(&Store, &Pin) -> Result<Build>,
+    ) {
         self.record(name, |this| {
             let what = "building an acceleration structure";
             this.store.gpu.require(Features::ACCELERATION_STRUCTURE, what)?;
             this.require_queue(Queue::Compute, what)?;
             let build = prepare(&this.store, &this.list.pin)?;
+            this.note(|it| this.note_build(it, id, geometries, instances));
             // SAFETY: the list is recording, its queue computes, and the pin was its own.
             unsafe { build.record(&this.store.gpu, this.list.commands()) };
             Ok(())
@@ -96,7 +102,7 @@ impl CommandRecorder {
     }
 
     /// Like [`trace_rays`](Self::trace_rays), with the counts in the first three `u32` of
-    /// `arguments`. The access is [`Access::IndirectRead`](crate::Access::IndirectRead).
+    /// `arguments`. The access is [`Access::IndirectRead`].
     #[track_caller]
     pub fn trace_rays_indirect(
         &mut self,
@@ -106,7 +112,9 @@ impl CommandRecorder {
         let slice = arguments.into();
         self.record("trace_rays_indirect", |this| {
             this.prepare_trace(pipeline)?;
-            let counts = this.bytes(slice)?.first(12)?.aligned(4)?.address();
+            let counts = this.bytes(slice)?.first(12)?.aligned(4)?;
+            this.note(|it| it.bytes(Access::IndirectRead, counts));
+            let counts = counts.address();
             let (commands, [first, miss, hit, callable]) =
                 (this.list.commands(), &pipeline.0.table.regions);
             let functions = &this.store.gpu.ray_tracing;

@@ -140,6 +140,7 @@ impl CommandRecorder {
     /// push constant and uniform slots, so set them again afterwards.
     pub fn raw(&mut self) -> vk::CommandBuffer {
         self.bindings = Bindings::new();
+        self.note(|it| it.raw());
         self.list.commands()
     }
 
@@ -183,10 +184,12 @@ impl CommandRecorder {
         name: &'static str,
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) {
+        let at = Location::caller();
+        self.note(|it| it.enter(name, at));
         if !self.pass_is_open
             && let Err(error) = body(self)
         {
-            self.fail(error, name, Location::caller());
+            self.fail(error, name, at);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::id::DeviceAddress;
 use crate::staging::{Block, Delivery, Direction, Readback, Staged, as_bytes, count_of};
 use crate::table::Resource;
 use crate::types::shared::BufferPtr;
-use crate::types::{Aspect, BufferSlice, Format, ImageRegion};
+use crate::types::{Access, Aspect, BufferSlice, Format, ImageRegion};
 
 /// Enough for every type that a shader can point at.
 const POINTER_ALIGNMENT: u64 = 16;
@@ -37,12 +37,13 @@ impl CommandRecorder {
     }
 
     /// Writes `data` to the start of `bytes`, in order with the other commands. It is copied now.
-    /// The access is [`Access::TransferWrite`](crate::Access::TransferWrite).
+    /// The access is [`Access::TransferWrite`].
     #[track_caller]
     pub fn write_buffer<T: Pod>(&mut self, bytes: impl Into<BufferSlice>, data: &[T]) {
         let (slice, data) = (bytes.into(), as_bytes(data));
         self.record("write_buffer", |this| {
             let to = this.bytes(slice)?.first(data.len() as u64)?;
+            this.note(|it| it.bytes(Access::TransferWrite, to));
             let (to, size) = ((to.raw(), to.offset()), to.len);
             if size > 0 {
                 let from = this.stage(data, POINTER_ALIGNMENT, 0)?;
@@ -55,7 +56,7 @@ impl CommandRecorder {
 
     /// Fills a region of an image, which is one mip of any layers, with tightly packed texels.
     /// They are copied now, and have to be exactly the region's bytes. The image has to be ready
-    /// for [`Access::TransferWrite`](crate::Access::TransferWrite).
+    /// for [`Access::TransferWrite`].
     #[track_caller]
     pub fn write_image<T: Pod>(&mut self, region: impl Into<ImageRegion>, data: &[T]) {
         let (region, data) = (region.into(), as_bytes(data));
@@ -65,6 +66,7 @@ impl CommandRecorder {
             if texels.is_empty() {
                 return Ok(());
             }
+            this.note(|it| it.texels(Access::TransferWrite, region.image, &texels));
             let (image, copy, alignment) =
                 (texels.image.raw, texels.vk_copy(), texels.block_size());
             let from = this.stage(data, 4 * alignment, 0)?;
@@ -83,13 +85,14 @@ impl CommandRecorder {
     }
 
     /// Reads all of `bytes` as values of `T`, as they are at this point of the list. The access is
-    /// [`Access::TransferRead`](crate::Access::TransferRead).
+    /// [`Access::TransferRead`].
     #[track_caller]
     pub fn read_buffer<T: Pod>(&mut self, bytes: impl Into<BufferSlice>) -> Readback<T> {
         let slice = bytes.into();
         self.read("read_buffer", |this| {
             let from = this.bytes(slice)?;
             count_of::<T>(from.len, from.buffer.label())?;
+            this.note(|it| it.bytes(Access::TransferRead, from));
             let block = (from.len > 0).then(|| this.readback_block(from.len)).transpose()?;
             if let Some(to) = &block {
                 // SAFETY: the list keeps both buffers, which are not one, and both have the bytes.
@@ -102,7 +105,7 @@ impl CommandRecorder {
     }
 
     /// Reads a region of an image as tightly packed values of `T`, as they are at this point of the
-    /// list. The image has to be ready for [`Access::TransferRead`](crate::Access::TransferRead).
+    /// list. The image has to be ready for [`Access::TransferRead`].
     #[track_caller]
     pub fn read_image<T: Pod>(&mut self, region: impl Into<ImageRegion>) -> Readback<T> {
         let region = region.into();
@@ -113,6 +116,7 @@ impl CommandRecorder {
             if texels.is_empty() {
                 return Ok(Delivery::new(&this.store.staging, None, 0, false));
             }
+            this.note(|it| it.texels(Access::TransferRead, region.image, &texels));
             let block = this.readback_block(len)?;
             // SAFETY: the list is recording and keeps both, and the region was checked.
             unsafe {

@@ -24,7 +24,11 @@ impl Device {
     /// are held back meanwhile, so `user` must not wait for this device.
     pub fn with_raw_queue<T>(&self, queue: Queue, user: impl FnOnce(vk::Queue, u32) -> T) -> T {
         let family = self.store.gpu.queues.place(queue).family;
-        self.store.scheduler.with_raw_queue(queue, |raw| user(raw, family))
+        self.store.scheduler.with_raw_queue(queue, |raw| {
+            let outcome = user(raw, family);
+            self.store.checker.iter().for_each(|checker| checker.queue_lent());
+            outcome
+        })
     }
 
     /// The Vulkan buffer, which small buffers share, and the offset of this one in it.

@@ -69,7 +69,10 @@ impl TimelineSemaphore {
     pub fn value(&self) -> Result<u64> {
         api("TimelineSemaphore::value", || {
             self.store.with_room_at_once(|| {
-                self.store.scheduler.poll().and_then(|()| self.semaphore.value())
+                let scheduler = &self.store.scheduler;
+                let value = scheduler.poll().and_then(|()| self.semaphore.value())?;
+                scheduler.host_saw(&self.semaphore, value);
+                Ok(value)
             })
         })
     }

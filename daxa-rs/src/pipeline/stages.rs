@@ -74,7 +74,7 @@ impl<'a> Stages<'a> {
         let subgroup_size = needs::subgroup_size(gpu, stage, &module)?;
         module.remove_notes()?;
         if let Some(checker) = &self.store.checker {
-            let widest_access = checker.instrument(&mut module, self.name)?;
+            let widest_access = checker.instrument(&mut module, stage, self.name)?;
             self.store.with_room(|| checker.make_spare(widest_access))?;
         }
         let shader = &module.shader;

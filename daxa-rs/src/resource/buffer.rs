@@ -293,8 +293,12 @@ impl Store {
             reads_zero: true,
         };
         let (host_access, pointed_at) = Default::default();
+        let placed = match &backing {
+            Backing::Placed(placed) => Some((Arc::as_ptr(&placed.block).addr(), placed.offset)),
+            _ => None,
+        };
         let buffer = Buffer { at, info: info.clone(), host_access, pointed_at, backing };
-        let subject = |_| Subject::Buffer { address: at.address, size: info.size };
+        let subject = |_| Subject::Buffer { address: at.address, size: info.size, placed };
         let id = self.register(&self.buffers, buffer, Entry::Buffer(entry), subject)?;
         Ok(BufferId::from_bits(id.0))
     }

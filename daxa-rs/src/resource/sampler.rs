@@ -222,8 +222,9 @@ impl Store {
         samplers.by_index.entry(id.index()).and_modify(|shared| shared.users += 1);
         drop(samplers);
         if let Some(checker) = &self.checker {
+            let shifts_lod = info.mip_bias != 0.0 || info.min_lod > 0.0 || info.max_lod < 16.0;
             checker
-                .created(id, &info.name, Subject::Sampler)
+                .created(id, &info.name, Subject::Sampler { shifts_lod })
                 .inspect_err(|_| self.reclaim_sampler(id))?;
         }
         self.samplers.lock().holders.insert(id, Holder { name: info.name.clone(), of_image });

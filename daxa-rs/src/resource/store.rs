@@ -58,7 +58,7 @@ impl Store {
     pub(crate) fn new(info: &DeviceInfo) -> Result<Self> {
         let tag = DeviceTag::take()?;
         let gpu = Arc::new(Gpu::new(info)?);
-        let checker = info.checked.then(|| Checker::new(&gpu).map(Arc::new)).transpose()?;
+        let checker = info.checked.then(|| Checker::new(&gpu, info).map(Arc::new)).transpose()?;
         let pins = Arc::new(Pins::default());
         let zombies = Arc::new(Zombies::new(pins.clone()));
         let table = Table::new(&gpu, zombies.clone(), tag.0, info.checked)?;

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ash::vk;
 
+use super::ImageMemory;
 use super::{Image, Store, Subresources};
-use crate::checked::Subject;
+use crate::checked::{Shape, Subject};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::id::{ImageId, ImageViewId, RawId};
 use crate::table::{Entry, Resource, ViewEntry};
@@ -275,11 +276,18 @@ impl Store {
         let (image, multisampled) =
             ((!view.is_default).then_some(view.image_id.raw()), view.image.info.samples > 1);
         let features = self.gpu.format_features(view.format);
+        let is_foreign =
+            matches!(view.image.memory, ImageMemory::Imported | ImageMemory::Swapchain(_));
+        let (shape, subresources, aspect) =
+            (Shape::new(&view.image.info, is_foreign), view.subresources, view.aspect);
         self.register(&self.views, view, Entry::View(entry), |id| Subject::View {
             image: image.unwrap_or(id),
             view_type,
             kind,
             multisampled,
+            shape,
+            subresources,
+            aspect,
             sampled: usage.contains(ImageUsage::SAMPLED),
             storage: usage.contains(ImageUsage::STORAGE),
             formatless_read: features

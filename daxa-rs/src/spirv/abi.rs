@@ -42,8 +42,11 @@ pub(crate) mod header {
     pub(crate) const MISSING: usize = 11;
     /// The same as [`ROOT`] for a write. It leads to no buffer that is read-only.
     pub(crate) const WRITE_ROOT: usize = 12;
+    /// The address of the [`log`](super::log), and the command's number there.
+    pub(crate) const LOG: usize = 13;
+    pub(crate) const COMMAND: usize = 14;
     /// The length of each bound [`Table`](super::Table).
-    pub(crate) const CAPACITIES: usize = 13;
+    pub(crate) const CAPACITIES: usize = 15;
     pub(crate) const WORDS: usize = CAPACITIES + super::Table::COUNT;
 }
 
@@ -78,7 +81,7 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
-    const TARGET_SHIFT: u64 = 16;
+    pub(crate) const TARGET_SHIFT: u64 = 16;
     pub(crate) const OWNER_SHIFT: u64 = 40;
 
     pub(crate) fn to_bits(&self) -> u64 {
@@ -120,6 +123,46 @@ pub(crate) mod report {
     pub(crate) const SCOPE_SHIFT: u64 = 8;
     pub(crate) const PART: u64 = 1024;
     pub(crate) const LAST: usize = 2 * PART as usize;
+
+    /// The word after the table links to the list's newest entry in the [`log`](super::log).
+    pub(crate) const LOG_HEAD: usize = (LAST + 1) * WORDS;
+    /// A site plus one, and a position, for which the log had no room.
+    pub(crate) const LOG_LOST: usize = LOG_HEAD + 1;
+    pub(crate) const ALL_WORDS: usize = LOG_LOST + 2;
+}
+
+/// A hash table of what shaders have touched, which all lists share.
+///
+/// An entry is made of 32-bit halves. The first four are its key: a command, a site and the two
+/// parts of a block of 512 positions. Shaders claim them one by one, as they have no wider atomics.
+/// A position is an address, or else a target's index above an offset or [`coordinates`](log::coordinates).
+/// Addresses and offsets count in the site's unit.
+pub(crate) mod log {
+    pub(crate) const ENTRIES: u64 = 1 << 18;
+    pub(crate) const WORDS: usize = 12;
+    /// Set in each half of a key, so that none is zero.
+    pub(crate) const IN_USE: u32 = 1 << 31;
+    /// The half that holds the number, from 1, of the list's entry before this one.
+    pub(crate) const NEXT: usize = 4;
+    /// A bit for each position. One more half takes what an access has in the next block.
+    pub(crate) const FIRST_MASK: usize = 5;
+    pub(crate) const MASKS: usize = 16;
+    pub(crate) const BLOCK_SHIFT: u64 = 9;
+    pub(crate) const TARGET_SHIFT: u64 = 44;
+
+    /// For a storage image, those of a texel. For a sampled one, the layer, the mip and a [`Lod`].
+    pub(crate) fn coordinates(position: u64) -> [u32; 3] {
+        [position & 0xffff, position >> 16 & 0xffff, position >> 32 & 0xfff].map(|it| it as u32)
+    }
+
+    /// How a mip was picked.
+    #[derive(Clone, Copy)]
+    pub(crate) enum Lod {
+        Fetched,
+        /// The mip is the sum of the two on either side of the level of detail.
+        Sampled,
+        Unknown,
+    }
 }
 
 /// Which test failed. The host works out the rest.

@@ -1,6 +1,7 @@
 //! Where the parts of a type lie in memory, from its layout decorations.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use rspirv::spirv::{Decoration, Op};
 
@@ -156,6 +157,25 @@ pub(super) struct Reach {
     /// Each step into an array, matrix or vector: its place in the path, and its stride.
     pub(super) strides: Vec<(usize, u64)>,
     pub(super) extent: Extent,
+    end: Placed,
+}
+
+impl Reach {
+    /// The bytes of the scalars at the path's end that start within its first `limit` bytes.
+    pub(super) fn scalars(&self, module: &Module, limit: u64) -> Vec<Range<u64>> {
+        let (mut scalars, mut pending) = (Vec::new(), vec![(0_u64, self.end)]);
+        for _ in 0..MAX_PARTS {
+            let Some((offset, at)) = pending.pop() else { break };
+            let ty = module.def(at.ty);
+            let parts = (0..module.part_count(ty).unwrap_or(0).min(limit)).map(|number| {
+                let (distance, part) = module.part(at, number);
+                (offset.saturating_add(distance), part)
+            });
+            pending.extend(parts.filter(|(offset, _)| *offset < limit));
+            scalars.extend(scalar_kind(ty).map(|_| offset..offset + scalar_bytes(ty)));
+        }
+        scalars
+    }
 }
 
 /// Measures types, and remembers them.
@@ -180,7 +200,7 @@ impl Layouts {
                 false => reach.strides.push((place, distance)),
             }
         }
-        reach.extent = self.extent(module, at, 0);
+        (reach.extent, reach.end) = (self.extent(module, at, 0), at);
         reach
     }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use ash::vk;
 
 use crate::adapter::Gpu;
+use crate::checked::Signals;
 use crate::error::Result;
 use crate::types::{Label, Name};
 
@@ -19,6 +20,8 @@ pub(crate) struct Semaphore {
     issued: AtomicU64,
     /// The raw handle was handed out, so signals can come that the scheduler knows nothing of.
     exported: AtomicBool,
+    /// Stays empty unless barriers are checked.
+    pub(crate) signals: Signals,
 }
 
 impl Semaphore {
@@ -33,7 +36,14 @@ impl Semaphore {
         })?;
         gpu.set_name(raw, &name);
         let (issued, exported) = (AtomicU64::new(value), AtomicBool::new(false));
-        Ok(Arc::new(Self { gpu: gpu.clone(), raw, name, issued, exported }))
+        Ok(Arc::new(Self {
+            gpu: gpu.clone(),
+            raw,
+            name,
+            issued,
+            exported,
+            signals: Signals::default(),
+        }))
     }
 
     pub(crate) fn label(&self) -> Label<'_> {
@@ -49,7 +59,7 @@ impl Semaphore {
         self.raw
     }
 
-    pub(super) fn is_exported(&self) -> bool {
+    pub(crate) fn is_exported(&self) -> bool {
         self.exported.load(Relaxed)
     }
 

@@ -123,6 +123,7 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     if let Some(rates) = &mut rates {
         rendering = rendering.push_next(rates);
     }
+    recorder.note(|it| it.render_pass(info, area, layers));
     // SAFETY: the list is recording outside a pass, its pin keeps the views, and all were checked.
     unsafe { gpu.device.cmd_begin_rendering(recorder.list.commands(), &rendering) };
     Ok(Targets { area, ..gathered.targets })

@@ -20,6 +20,7 @@ impl RenderPass<'_> {
                 IndexType::U32 => 4,
             };
             let bytes = recorder.bytes(slice)?.aligned(size)?;
+            recorder.note(|it| it.set_indices(bytes, size));
             state.indices = Some(bytes.len / size);
             if bytes.len < size {
                 return Ok(());
@@ -75,6 +76,7 @@ impl RenderPass<'_> {
             if held == 0 {
                 return Ok(());
             }
+            recorder.note(|it| it.indices(Some(if counts.1 > 0 { indices.clone() } else { 0..0 })));
             // SAFETY: as for `draw`, and the indices lie within their buffer.
             unsafe {
                 recorder.device().cmd_draw_indexed(

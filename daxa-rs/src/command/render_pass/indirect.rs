@@ -151,10 +151,14 @@ impl RenderPass<'_> {
                 gpu.require(Features::DRAW_INDIRECT_COUNT, "a count from a buffer")?;
                 recorder.bytes(counter)?.first(4)?.aligned(4)
             });
-            let counter = counter.transpose()?.map(|bytes| (bytes.raw(), bytes.offset()));
+            let counter = counter.transpose()?;
             if count == 0 || lacks_indices {
                 return Ok(());
             }
+            recorder.note(|it| {
+                it.indirect_draw(records, [size, count, stride], counter, draw == Draw::Indexed)
+            });
+            let counter = counter.map(|bytes| (bytes.raw(), bytes.offset()));
             let (device, meshes, raw, at) =
                 (&gpu.device, &gpu.mesh_shader, records.raw(), records.offset());
             // SAFETY: the pass is open, all that the pipeline needs is set, and the ranges were

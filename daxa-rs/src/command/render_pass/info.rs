@@ -108,12 +108,12 @@ impl<T: Into<ImageViewId>> From<T> for Attachment {
 /// It draws to as many layers as all its attachments have.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RenderPassInfo {
-    pub(super) colors: SmallVec<[Attachment; INLINE_COLORS]>,
-    pub(super) depth: Option<Attachment>,
+    pub(crate) colors: SmallVec<[Attachment; INLINE_COLORS]>,
+    pub(crate) depth: Option<Attachment>,
     /// For depth, and for stencil.
-    pub(super) read_only: [bool; 2],
+    pub(crate) read_only: [bool; 2],
     pub(super) area: Option<Rect>,
-    pub(super) shading_rates: Option<(ImageViewId, [u32; 2])>,
+    pub(crate) shading_rates: Option<(ImageViewId, [u32; 2])>,
     pub(super) name: Name,
 }
 

@@ -28,7 +28,7 @@ pub enum PositionFormat {
 
 impl PositionFormat {
     /// Vulkan's format, the bytes of a component, and the number of components.
-    pub(super) fn describe(self) -> (vk::Format, u64, u64) {
+    pub(crate) fn describe(self) -> (vk::Format, u64, u64) {
         match self {
             Self::F32x3 => (vk::Format::R32G32B32_SFLOAT, 4, 3),
             Self::F32x2 => (vk::Format::R32G32_SFLOAT, 4, 2),

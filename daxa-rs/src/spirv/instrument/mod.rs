@@ -4,13 +4,14 @@
 //! failing access is redirected rather than skipped, so the shader's control flow stays as it was.
 //!
 //! `tables` guards indices into the bindless table, and `pointers` guards addresses, which `origins`
-//! traces back. `writes` guards read-only images. They only gather arguments: the tests themselves
-//! are in `runtime.glsl`.
+//! traces back. `writes` guards read-only images, and `touches` logs what was accessed. They only
+//! gather arguments: the tests themselves are in `runtime.glsl`.
 
 mod origins;
 mod pointers;
 mod runtime;
 mod tables;
+mod touches;
 mod writes;
 
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ use rspirv::spirv::{MemoryAccess, Op};
 use self::origins::Origins;
 use self::runtime::Runtime;
 use self::tables::Indices;
+pub(crate) use self::touches::Route;
 use self::writes::ImageWrites;
 use super::abi::{Kind, Traits};
 use super::edit::Editor;
@@ -28,6 +30,7 @@ use super::layout::Layouts;
 use super::lines::{Line, Lines};
 use super::module::Module;
 use crate::error::Result;
+use crate::types::{self, ShaderStage};
 
 /// What a checked place in a shader does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,19 +41,27 @@ pub(crate) enum Usage {
     Descriptor { write: bool, bytes: u64 },
     /// Memory is reached through an address.
     Pointer { write: bool, align: u64 },
+    /// An access is logged, with a bit for each `unit` bytes.
+    Touch { access: types::Access, is_atomic: bool, route: Route, unit: u8 },
 }
 
 /// Gives the number by which reports will name a check.
 type NumberSite<'a> = dyn FnMut(Option<Line>, Usage) -> Result<u64> + 'a;
 
 impl Module {
-    /// Gives the most bytes that a redirected access may touch.
-    pub(crate) fn instrument(&mut self, number_site: &mut NumberSite<'_>) -> Result<u64> {
+    /// Gives the most bytes that a redirected access may touch. With a stage, accesses are logged.
+    pub(crate) fn instrument(
+        &mut self,
+        logged_stage: Option<ShaderStage>,
+        number_site: &mut NumberSite<'_>,
+    ) -> Result<u64> {
         let mut widest_access = 0;
         self.edit(|e| {
             let module = e.module;
             let mut pass = Pass {
                 module,
+                logged_stage,
+                passed_targets: HashMap::new(),
                 e,
                 runtime: Runtime::default(),
                 number_site: &mut |line, usage| number_site(line, usage),
@@ -70,6 +81,9 @@ impl Module {
 
 struct Pass<'a, 'm> {
     module: &'m Module,
+    logged_stage: Option<ShaderStage>,
+    /// See [`Pass::target_variable`].
+    passed_targets: HashMap<Id, Id>,
     e: &'a mut Editor<'m>,
     runtime: Runtime,
     number_site: &'a mut NumberSite<'a>,
@@ -87,6 +101,7 @@ struct Pass<'a, 'm> {
 struct Access {
     pointer: Id,
     write: bool,
+    is_atomic: bool,
     /// What the instruction states, or zero.
     align: u32,
 }
@@ -103,13 +118,15 @@ impl Pass<'_, '_> {
         self.lines.advance(it);
         self.e.before(it);
         self.guard_index(it)?;
-        self.guard_image_write(it)?;
+        let writable = self.guard_image_write(it)?;
+        self.touch_opaque(it, writable)?;
         let mut passed = None;
         for (place, access) in accesses(it) {
             let guarded = match self.module.is_address(access.pointer) {
                 true => Some(self.guard_address(access)?),
                 false => self.guard_descriptor(access)?,
             };
+            self.touch_uniform(access)?;
             if let Some(guarded) = guarded {
                 self.e.args(it)[place] = guarded.pointer;
                 passed = Some(guarded.passed).filter(|_| access.write && it.result != 0);
@@ -185,7 +202,9 @@ fn accesses(it: Instruction<'_>) -> Vec<(usize, Access)> {
         0 => 0,
         _ => it.arg(mask + 1),
     };
-    let access = |place, write, align| (place, Access { pointer: it.arg(place), write, align });
+    let is_atomic = it.atomic_pointer().is_some();
+    let access =
+        |place, write, align| (place, Access { pointer: it.arg(place), write, is_atomic, align });
     match it.op {
         Op::Load => vec![access(2, false, aligned(3))],
         Op::Store => vec![access(0, true, aligned(2))],

@@ -3,7 +3,7 @@
 use rspirv::spirv::{Decoration, Op, StorageClass};
 
 use super::origins::source;
-use super::{Access, Guarded, Pass, Usage};
+use super::{Access, Guarded, Pass, Route, Usage};
 use crate::error::Result;
 use crate::spirv::instruction::Id;
 
@@ -57,7 +57,9 @@ impl Pass<'_, '_> {
             let chain = [&[pointer], &path.steps[..]].concat();
             pointer = e.value(Op::AccessChain, module.def(access.pointer).result_type, &chain);
         }
-        Ok(Guarded { pointer, passed: e.compare(Op::IEqual, shift, zero) })
+        let passed = e.compare(Op::IEqual, shift, zero);
+        self.touch_bytes(access, &reach, (Route::Address, None), at, passed)?;
+        Ok(Guarded { pointer, passed })
     }
 
     /// Whether all of this type has to lie in the buffer. That is so for what `deref` yields. A

@@ -15,14 +15,18 @@ const u64 BUCKETS = 16384, OWNER_SHIFT = 40, KIND_BUFFER = 0, KIND_SAMPLER = 2;
 const u64 SITE_SHIFT = 40, SCOPE_SHIFT = 8, PART = 1024, LAST = 2048, REPORT_WORDS = 5;
 const u64 UNKNOWN_ID = 1, DESTROYED = 2, MISMATCH = 3, FORBIDDEN = 4, PAST_TABLE = 5;
 const u64 PAST_DESCRIPTOR = 6, BAD_ADDRESS = 7, MISALIGNED = 8, READ_ONLY = 9;
+const u64 TARGET_SHIFT = 16, LOG_HEAD = 10245, LOG_LOST = 10246, LOG_ENTRIES = 262144, LOG_WORDS = 12;
+const u64 BLOCK_SHIFT = 9, LOG_TARGET_SHIFT = 44, LOD_SAMPLED = 1;
 
 // How many entries a report tries in each part of the table.
 #define PROBES 8
+// The same for the log.
+#define LOG_PROBES 32
 
 struct Header
 {
     u64 ticket, version, buckets, root, reports, zeros, sink, scope;
-    u64 forbidden, forbidden_first, forbidden_len, missing, write_root, capacities[6];
+    u64 forbidden, forbidden_first, forbidden_len, missing, write_root, log, command, capacities[6];
 };
 layout(set = 3, binding = 8, std430) readonly buffer Bound { Header bound; };
 
@@ -30,10 +34,15 @@ POINTER(8) Word { u64 value; };
 POINTER(8) Record { u64 id, next, since, stamp, facts, size, empty_from, from; };
 POINTER(8) Node { u64 start, end, below, above; };
 POINTER(4) Tally { uint key, count; };
+POINTER(4) Half { uint value; };
+POINTER(8) Lost { u64vec2 what; };
+POINTER(16) Key { uvec4 halves; };
 
 Header header;
 // Whether a bad buffer ID has been turned into a null pointer, whose use is no second fault.
 bool nulled;
+// The index of the resource that check_id last let through, or 0.
+u64 target;
 
 // The entry point calls this first.
 void begin()
@@ -128,6 +137,7 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
         report(site, code, id, id, facts, 0);
         nulled = EITHER(nulled, is_buffer);
     }
+    target = CHOOSE(BOTH(code == 0, !empty), facts >> TARGET_SHIFT & INDEX_MASK, 0);
     return CHOOSE(code == 0, CHOOSE(facts == 0, header.missing >> 32, Record(at).size) << 32 | index, 0);
 }
 
@@ -191,6 +201,63 @@ u64vec3 check_address(const u64 site, const u64 origin, const u64 first, const u
     return u64vec3(shift, start, stop);
 }
 
+u64 last_target()
+{
+    return target;
+}
+
+// Notes that the command touched up to 32 positions, which `mask` counts from `position`.
+void touch(const u64 site, const u64 position, const u64 mask)
+{
+    u64 block = position >> BLOCK_SHIFT;
+    uvec4 key = uvec4(header.command, site, block, block >> 31) | 0x80000000u;
+    u64 slot = ((header.command << 24 | site) * SPREAD >> 8) + block;
+    slot = slot * SPREAD >> 40;
+    u64 entry = header.log + (slot & LOG_ENTRIES - 1) * (LOG_WORDS * 8), bits = mask << (position & 31);
+    // Most accesses find their entry at once. They enter no loop, whose turns lavapipe rations.
+    if (BOTH(mask != 0, any(notEqual(Key(entry).halves, key))))
+    {
+        // Whoever sets a half has matched those before it, so every key is one that was wanted.
+        uint at = 0, tried = 0, fresh = 0;
+        [[dont_unroll]] while (true)
+        {
+            uint wanted = mix(mix(key.x, key.y, at == 1), mix(key.z, key.w, at == 3), at > 1);
+            entry = header.log + (slot & LOG_ENTRIES - 1) * (LOG_WORDS * 8);
+            uint before = atomicCompSwap(Half(entry + at * 4).value, 0, wanted);
+            bool matches = EITHER(before == 0, before == wanted);
+            fresh = mix(0u, uint(slot & LOG_ENTRIES - 1) + 1, BOTH(before == 0, at == 3));
+            at = mix(0u, at + 1, matches);
+            tried += mix(1u, 0u, matches);
+            slot += CHOOSE(matches, 0, tried);
+            if (EITHER(at == 4, tried == LOG_PROBES)) break;
+        }
+        // A new entry joins the list's chain. An access that found none is noted beside the chain.
+        if (fresh != 0) Half(entry + 16).value = atomicExchange(Half(header.reports + LOG_HEAD * 8).value, fresh);
+        if (at != 4) Lost(header.reports + LOG_LOST * 8).what = u64vec2(site + 1, position);
+        bits = CHOOSE(at == 4, bits, 0);
+    }
+    u64 masks = entry + 20 + (position >> 5 & 15) * 4;
+    if ((uint(bits) & ~Half(masks).value) != 0) atomicOr(Half(masks).value, uint(bits));
+    // For a mask of one bit, drivers drop this.
+    if (BOTH(mask > 1, bits >> 32 != 0)) atomicOr(Half(masks + 4).value, uint(bits >> 32));
+}
+
+// Coordinates that do not fit in a position are outside any image that is followed.
+void touch_texel(const u64 site, const u64 index, const u64 x, const u64 y, const u64 z)
+{
+    bool fits = BOTH(index != 0, ((x | y) >> 16 | z >> 12) == 0);
+    touch(site, index << LOG_TARGET_SHIFT | z << 32 | y << 16 | x, CHOOSE(fits, 1, 0));
+}
+
+// `layer` and `lod` have a sign, and are in 256ths.
+void touch_mips(const u64 site, const u64 index, const u64 layer, const u64 lod, const u64 kind)
+{
+    u64 level = CHOOSE(lod >> 63 != 0, 0, MIN(lod, 8192)), along = CHOOSE(layer >> 63 != 0, 0, layer);
+    u64 mip = (level >> 8) + CHOOSE(kind == LOD_SAMPLED, level + 255 >> 8, 0);
+    // A layer is rounded to the nearest, and a tie to the even one.
+    touch_texel(site, index, along + 127 + (along >> 8 & 1) >> 8, mip, kind);
+}
+
 // The length of a table, as the command was recorded with it.
 u64 capacity_of(const u64 table)
 {
@@ -203,4 +270,5 @@ void main()
     begin();
     check_reach(0, 0, check_write(0, 0, 0, check_id(0, 0, 0, 0, capacity_of(0))), 0);
     check_address(0, 0, 0, 0, 0, 0, 0, u64vec3(0));
+    touch_mips(0, last_target(), 0, 0, 0);
 }

@@ -45,7 +45,7 @@ mod tests {
     use rspirv::spirv::Decoration;
 
     use super::*;
-    use crate::spirv::abi::{self, Code, Facts, Kind, header, node, record, report};
+    use crate::spirv::abi::{self, Code, Facts, Kind, header, log, node, record, report};
     use crate::spirv::instruction::Section;
 
     const SOURCE: &str = include_str!("runtime.glsl");
@@ -89,6 +89,14 @@ mod tests {
             ("BAD_ADDRESS", Code::BadAddress as u64),
             ("MISALIGNED", Code::Misaligned as u64),
             ("READ_ONLY", Code::ReadOnly as u64),
+            ("TARGET_SHIFT", Facts::TARGET_SHIFT),
+            ("LOG_HEAD", report::LOG_HEAD as u64),
+            ("LOG_LOST", report::LOG_LOST as u64),
+            ("LOG_ENTRIES", log::ENTRIES),
+            ("LOG_WORDS", log::WORDS as u64),
+            ("BLOCK_SHIFT", log::BLOCK_SHIFT),
+            ("LOG_TARGET_SHIFT", log::TARGET_SHIFT),
+            ("LOD_SAMPLED", log::Lod::Sampled as u64),
         ];
         let stated: Vec<_> = stated.iter().map(|it| it.trim_end_matches("ul")).collect();
         assert_eq!(stated, expected.map(|(name, value)| format!("{name} = {value}")));
@@ -119,6 +127,8 @@ mod tests {
             ("bound.forbidden_len", header::FORBIDDEN_LEN),
             ("bound.missing", header::MISSING),
             ("bound.write_root", header::WRITE_ROOT),
+            ("bound.log", header::LOG),
+            ("bound.command", header::COMMAND),
             ("bound.capacities[0]", header::CAPACITIES),
         ];
         check("Bound", header::WORDS, &members);

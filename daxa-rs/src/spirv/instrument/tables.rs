@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use rspirv::spirv::{Capability, Decoration, Dim, Op};
 
-use super::{Access, Guarded, Pass, Usage};
+use super::{Access, Guarded, Pass, Route, Usage};
 use crate::error::Result;
 use crate::spirv::abi::{Kind, Table, Traits};
 use crate::spirv::instruction::{Id, Instruction};
@@ -23,6 +23,8 @@ struct Demand {
 pub(super) struct Checked {
     pub(super) id: Id,
     pub(super) result: Id,
+    /// The index of the resource that the ID or its slot stands for, or 0 after a fault.
+    pub(super) target: Id,
 }
 
 #[derive(Default)]
@@ -31,6 +33,8 @@ pub(super) struct Indices {
     /// agree. One check then serves them. Otherwise the marker gets the ID's half of the check, and
     /// each access the other half, as in code that was not compiled for checked mode.
     demands: HashMap<Id, Option<Demand>>,
+    /// By the marker.
+    marked: HashMap<Id, Checked>,
     /// By the index as the module had it.
     checked: HashMap<Id, Checked>,
     /// The pointers to images that are sure to be loaded from with no declared format.
@@ -64,9 +68,10 @@ impl Pass<'_, '_> {
         let module = self.module;
         if let Some((id, kind)) = marker(module, it) {
             let demand = self.indices.demands.get(&it.result).copied().flatten();
-            let result = self.check_id(id, kind, demand)?;
+            let checked = self.check_id(id, kind, demand)?;
+            self.indices.marked.insert(it.result, checked);
             self.e.replace(it);
-            self.e.op(Op::CopyObject, &[it.result_type, it.result, result]);
+            self.e.op(Op::CopyObject, &[it.result_type, it.result, checked.result]);
             return Ok(());
         }
         let Some((place, demand)) = indexing(module, it, &self.indices.formatless_reads) else {
@@ -75,27 +80,25 @@ impl Pass<'_, '_> {
         let index = it.arg(place);
         let fused = marker_behind(module, index)
             .filter(|(marker, _)| self.indices.demands.get(marker) == Some(&Some(demand)))
-            .and_then(|(result, _)| {
-                Some(Checked { id: marker(module, module.def(result))?.0, result })
-            });
+            .and_then(|(marker, _)| self.indices.marked.get(&marker).copied());
         let checked = match fused {
             Some(checked) => checked,
             None => {
                 let id = self.e.widen(index);
-                let result = self.check_id(id, demand.table.kind(), Some(demand))?;
-                let checked = self.e.narrow(result);
-                self.e.args(it)[place] = checked;
+                let checked = self.check_id(id, demand.table.kind(), Some(demand))?;
+                let safe = self.e.narrow(checked.result);
+                self.e.args(it)[place] = safe;
                 if module.decoration(index, Decoration::NonUniform).is_some() {
-                    self.e.decorate(checked, Decoration::NonUniform, &[]);
+                    self.e.decorate(safe, Decoration::NonUniform, &[]);
                 }
-                Checked { id, result }
+                checked
             }
         };
         self.indices.checked.insert(it.result, checked);
         Ok(())
     }
 
-    fn check_id(&mut self, id: Id, kind: Kind, demand: Option<Demand>) -> Result<Id> {
+    fn check_id(&mut self, id: Id, kind: Kind, demand: Option<Demand>) -> Result<Checked> {
         let needs = demand.map_or(Traits::empty(), |demand| demand.needs);
         let site = self.site(Usage::Id { kind, needs })?;
         let [kind, needs] = [kind as u64, needs.bits()].map(|it| self.e.constant64(it));
@@ -103,7 +106,8 @@ impl Pass<'_, '_> {
             Some(table) => self.call("capacity_of", &[table]),
             None => self.e.constant64(u64::MAX),
         };
-        Ok(self.call("check_id", &[site, id, kind, needs, capacity]))
+        let result = self.call("check_id", &[site, id, kind, needs, capacity]);
+        Ok(Checked { id, result, target: self.call("last_target", &[]) })
     }
 
     /// For an access through a buffer's descriptor: a pointer that is `access.pointer` if that lies
@@ -117,7 +121,7 @@ impl Pass<'_, '_> {
         let mut links =
             std::iter::successors(Some(access.pointer), |&it| Some(module.def(it).arg(2)));
         let checked = links.by_ref().take(MAX_DEPTH).find_map(|it| self.indices.checked.get(&it));
-        let Some(&Checked { id, result }) = checked else { return Ok(None) };
+        let Some(&Checked { id, result, target }) = checked else { return Ok(None) };
         let result =
             if access.write { self.check_write(Kind::Buffer, id, result)? } else { result };
         let reach = self.layouts.reach(module, &path);
@@ -125,14 +129,8 @@ impl Pass<'_, '_> {
             self.site(Usage::Descriptor { write: access.write, bytes: reach.extent.bytes })?;
 
         let inner_steps = reach.strides.iter().filter(|(place, _)| *place > 0);
-        let mut end = self.e.constant64(reach.offset.saturating_add(reach.extent.bytes));
-        for &(place, stride) in inner_steps.clone() {
-            let (step, most) =
-                (self.e.widen(path.steps[place]), self.e.constant64(u32::MAX.into()));
-            let step = self.e.prefer(Op::ULessThan, step, most);
-            let offset = self.e.number_with(Op::IMul, step, stride);
-            end = self.e.number(Op::IAdd, &[end, offset]);
-        }
+        let at = self.offset_of(&path, &reach, 1);
+        let end = self.e.number_with(Op::IAdd, at, reach.extent.bytes);
         let index = self.call("check_reach", &[site, id, result, end]);
         let e = &mut *self.e;
         let zero = e.constant64(0);
@@ -150,6 +148,7 @@ impl Pass<'_, '_> {
         e.decorate(pointer, Decoration::NonUniform, &[]);
         e.require(Capability::ShaderNonUniform, Some(("SPV_EXT_descriptor_indexing", (1, 5))));
         e.require(Capability::StorageBufferArrayNonUniformIndexing, None);
+        self.touch_bytes(access, &reach, (Route::Descriptor, Some(target)), at, passed)?;
         Ok(Some(Guarded { pointer, passed }))
     }
 }

@@ -15,7 +15,7 @@ use crate::spirv::module::{MAX_DEPTH, Module};
 
 pub(super) struct ImageWrites {
     /// The pointers that atomics write through.
-    atomic_targets: HashSet<Id>,
+    pub(super) atomic_targets: HashSet<Id>,
     /// Whether some function writes an image that it takes.
     writes_parameter: bool,
     /// For each parameter that is an image, the variable with its ID.
@@ -44,18 +44,19 @@ impl ImageWrites {
 }
 
 impl Pass<'_, '_> {
-    /// Makes a store or an atomic do nothing if its image is read-only.
-    pub(super) fn guard_image_write(&mut self, it: Instruction<'_>) -> Result<()> {
+    /// Makes a store or an atomic do nothing if its image is read-only. Gives a number that is
+    /// zero then.
+    pub(super) fn guard_image_write(&mut self, it: Instruction<'_>) -> Result<Option<Id>> {
         if it.op == Op::FunctionCall && self.image_writes.writes_parameter {
             self.pass_ids(it);
         }
-        let Some(place) = self.image_writes.place(it) else { return Ok(()) };
+        let Some(place) = self.image_writes.place(it) else { return Ok(None) };
         match source(self.module, it.arg(place)) {
             Some(image) if image.op == Op::FunctionParameter => {
                 self.redirect_coordinate(it, place + 1, image.result)
             }
             Some(chain) => self.redirect_image(it, place, chain),
-            None => Ok(()),
+            None => Ok(None),
         }
     }
 
@@ -65,9 +66,9 @@ impl Pass<'_, '_> {
         it: Instruction<'_>,
         place: usize,
         chain: Instruction<'_>,
-    ) -> Result<()> {
+    ) -> Result<Option<Id>> {
         let module = self.module;
-        let Some(checked) = self.indices.checked(chain.result) else { return Ok(()) };
+        let Some(checked) = self.indices.checked(chain.result) else { return Ok(None) };
 
         let result = self.check_write(Kind::View, checked.id, checked.result)?;
         let (e, table) = (&mut *self.e, module.path(chain.result).root);
@@ -83,7 +84,7 @@ impl Pass<'_, '_> {
             made.into_iter().for_each(|id| e.decorate(id, Decoration::NonUniform, &[]));
             e.require(Capability::StorageImageArrayNonUniformIndexing, None);
         }
-        Ok(())
+        Ok(Some(result))
     }
 
     /// A parameter cannot be picked again, so a write that fails goes to a texel outside the image.
@@ -92,7 +93,7 @@ impl Pass<'_, '_> {
         it: Instruction<'_>,
         place: usize,
         parameter: Id,
-    ) -> Result<()> {
+    ) -> Result<Option<Id>> {
         let id = self.id_of_parameter(parameter);
         let result = self.check_write(Kind::View, id, id)?;
         let (e, ty) = (&mut *self.e, self.module.type_of(it.arg(place)));
@@ -107,7 +108,7 @@ impl Pass<'_, '_> {
         }
         let coordinate = e.value(Op::BitwiseOr, ty.result, &[it.arg(place), mask]);
         e.args(it)[place] = coordinate;
-        Ok(())
+        Ok(Some(result))
     }
 
     /// Before a call, stores the ID of each image that it passes, or zero if that is not known.

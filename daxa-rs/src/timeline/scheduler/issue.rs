@@ -123,6 +123,9 @@ impl Scheduler {
             ],
         };
         self.hand_over(queue, raw, infos)?;
+        if let Some(checker) = &self.checker {
+            checker.issued(queue, number, self.timeline(queue), batch);
+        }
 
         batch.signals().iter().for_each(|(semaphore, value)| semaphore.note_issued(*value));
         Ok(batch.extras.as_mut().and_then(|extras| extras.present.take()))

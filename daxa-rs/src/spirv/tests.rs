@@ -57,7 +57,7 @@ fn an_unknown_instruction_is_kept_with_what_it_may_use() {
     words[place] |= 0xFFF0;
 
     let mut module = Module::for_stage(&shader_of(&words), ShaderStage::Compute).unwrap();
-    module.instrument(&mut |_, _| Ok(0)).unwrap();
+    module.instrument(Some(crate::ShaderStage::Compute), &mut |_, _| Ok(0)).unwrap();
     assert!(module.code().any(|it| it.words == [2 << 16 | 0xFFF0, constant]));
     assert_eq!(module.constant(constant), Some(0xC0FFEE));
 }
@@ -87,7 +87,7 @@ fn damaged_spirv_is_refused_or_passed_on_without_a_panic() {
                     module.fields(ty)?;
                 }
             }
-            module.instrument(&mut |_, _| Ok(0))
+            module.instrument(Some(crate::ShaderStage::Compute), &mut |_, _| Ok(0))
         };
         outcomes[usize::from(run().is_ok())] += 1;
     }

@@ -80,6 +80,16 @@ DAXA_TH_IMAGE(COLOR_ATTACHMENT, REGULAR_2D_ARRAY, layers)
 DAXA_TH_IMAGE(DEPTH_ATTACHMENT_READ | FS::SAMPLE, REGULAR_2D_ARRAY, depth)
 DAXA_DECL_TASK_HEAD_END
 
+// The first texel of `source` goes to `target`, and that plus 1 to its second mip.
+DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Typed)
+DAXA_TH_IMAGE_TYPED_MIP_ARRAY(WRITE, daxa::RWTexture2DIndex<daxa_u32>, target, 3)
+DAXA_TH_IMAGE_TYPED(READ, daxa::Texture2DArrayId<daxa_u32>, source)
+DAXA_DECL_TASK_HEAD_END
+
+struct TypedPush {
+    DAXA_TH_BLOB(Typed, uses)
+};
+
 // A cube is written as six layers, and then sampled as a cube.
 DAXA_DECL_COMPUTE_TASK_HEAD_BEGIN(Faces)
 DAXA_TH_IMAGE_ID(WRITE, REGULAR_2D_ARRAY, faces)

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 use std::process::Command;
 
-use super::{IdlePush, Probe, Pyramid, StepPush, VandalPush};
+use super::{IdlePush, Probe, Pyramid, StepPush, Typed, VandalPush};
 
 /// Fails unless the compiler takes `source`, with every warning fatal.
 #[track_caller]
@@ -25,6 +25,7 @@ fn cpp_has_the_layouts_of_rust() {
         ("offsetof(Pyramid::AttachmentShaderBlob, base)", offset_of!(Pyramid, base)),
         ("offsetof(Probe::AttachmentShaderBlob, result)", offset_of!(Probe, result)),
         ("offsetof(IdlePush, value)", offset_of!(IdlePush, value)),
+        ("offsetof(Typed::AttachmentShaderBlob, source)", offset_of!(Typed, source)),
         ("sizeof(VandalPush)", size_of::<VandalPush>()),
     ];
     let asserts = facts.map(|(fact, value)| format!("static_assert({fact} == {value});\n"));

@@ -129,3 +129,21 @@ fn an_attachment_that_is_an_array_has_all_its_layers() {
     let last = graph.image("layers", FIRST).unwrap().region().layers(2..3);
     assert_eq!(device.read_image::<u32>(last, Access::TransferRead).unwrap(), [5]);
 }
+
+#[test]
+fn a_typed_id_gives_the_shape_and_whether_a_read_samples() {
+    in_every_way(|rig, graph| {
+        let typed = rig.compute("TYPED");
+        let source = graph.create_image("source", words([1, 1]));
+        wipe(graph, "source", 0, 40);
+        let target = graph.create_image("target", words([2, 2]).mips(2));
+        let _node = graph.register_node("typed", |r| {
+            r.head(TypedResources { source, target });
+            r.push_constant(TypedPush::default());
+            r.dispatch(&typed, |_| [2, 1, 1])
+        });
+        graph.export("target", Access::TransferRead);
+        run(graph);
+        assert_eq!([0, 1].map(|mip| texels::<u32>(&rig.device, graph, "target", mip)[0]), [40, 41]);
+    });
+}

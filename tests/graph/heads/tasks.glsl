@@ -50,6 +50,13 @@ void main() {
     if (push.road == 6) erase(daxa_uimage2D(push.uses.image));
     deref(push.uses.result) = sum;
 }
+#elif defined(TYPED)
+DAXA_DECL_PUSH_CONSTANT(TypedPush, push)
+void main() {
+    uint mip = gl_GlobalInvocationID.x;
+    uvec4 texel = texelFetch(daxa_utexture2DArray(push.uses.source), ivec3(0), 0);
+    imageStore(daxa_uimage2D(push.uses.target[mip]), ivec2(0), texel + mip);
+}
 #elif defined(FACES)
 DAXA_DECL_PUSH_CONSTANT(FacesPush, push)
 void main() {

@@ -47,6 +47,11 @@ COMPUTE {
     if (push.road == 6) erase(image);
     deref(push.uses.result) = sum;
 }
+#elif defined(TYPED)
+DAXA_DECL_PUSH_CONSTANT(TypedPush, push)
+COMPUTE {
+    push.uses.target[thread.x].get()[uint2(0)] = push.uses.source.get()[uint3(0)] + thread.x;
+}
 #elif defined(FACES)
 DAXA_DECL_PUSH_CONSTANT(FacesPush, push)
 COMPUTE {

@@ -2,7 +2,7 @@
 
 use super::expand::Expanded;
 use super::plan::{Export, Form, Life, MAIN, NONE, Physical, Plan, QUEUES, Step, Use};
-use super::resolve::Resolved;
+use super::resolved::Resolved;
 use crate::graph::declare::{Kind, RequestInfo, Verb};
 use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{MultiplexIndex, accesses};

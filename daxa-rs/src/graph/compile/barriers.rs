@@ -11,11 +11,10 @@
 //! 5. A concurrent write that joins others waits for nothing, as the first waited for all of them.
 //! 6. Work on another queue needs no barrier, as a semaphore has been waited for.
 
-use super::concurrent::Sharing;
 use super::memory::Handover;
-use super::parts::{Parts, Touch, layout_for};
+use super::parts::{Parts, Sharing, Touch, layout_for};
 use super::plan::{Barrier, Clock, Life, MAIN, NONE, Physical, Plan, Transition};
-use super::resolve::Resolved;
+use super::resolved::Resolved;
 use crate::graph::accesses;
 use crate::graph::declare::Target;
 use crate::{Access, AccessSet, ImageLayout};

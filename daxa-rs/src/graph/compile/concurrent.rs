@@ -1,23 +1,15 @@
 //! Joins concurrent writes. Of a run of them to one part on one queue, the first takes the
 //! accesses of all, so that the barrier in front of it serves all and the others need none.
 
-use super::parts::Touch;
+use super::parts::{Parts, Sharing, Touch};
 use super::plan::{NONE, Step};
 
-/// Whether a write has to follow the one before it.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sharing {
-    Exclusive,
-    /// It does, unless that one is concurrent too.
-    Concurrent,
-    /// It continues a run.
-    Joined,
-}
-
-/// `starts` has the first touch of each step.
-pub(super) fn join(touches: &mut [Touch], starts: &[u32], steps: &[Step], parts: usize) {
+pub(super) fn join(Parts { parts, touches, starts }: &mut Parts, steps: &[Step]) {
+    if touches.iter().all(|touch| touch.sharing == Sharing::Exclusive) {
+        return;
+    }
     // For each part: the first touch of the open run, and its queue.
-    let mut runs = vec![(NONE, 0); parts];
+    let mut runs = vec![(NONE, 0); parts.len()];
     for (step, ends) in steps.iter().zip(starts.windows(2)) {
         for number in ends[0]..ends[1] {
             let Touch { part, access, layout, sharing, .. } = touches[number as usize];

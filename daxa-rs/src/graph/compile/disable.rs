@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::plan::NONE;
-use super::resolve::Entry;
+use super::resolved::Entry;
 use crate::graph::declare::{Description, Node, RequestInfo, Shape, Verb};
 use crate::graph::error::fault;
 use crate::graph::names::NameId;

@@ -1,6 +1,6 @@
 //! Repeats nodes and resources along their multiplexing axes.
 
-use super::resolve::Resolved;
+use super::resolved::Resolved;
 use crate::graph::error::fault;
 use crate::graph::{GraphError, Multiplex, MultiplexExtents, MultiplexIndex};
 

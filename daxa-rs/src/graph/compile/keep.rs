@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::memory::{Owners, Transient};
 use super::plan::{Form, Life, Physical, Place, Plan};
+use super::transient::{Owners, Transient};
 use crate::ImageInfo;
 
 /// New resources look for gaps in kept heaps until this many pairs have been compared.

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 
 use super::keep;
 use super::plan::{Clock, Form, Life, MAIN, Physical, Place, Plan};
 use super::queues::latest;
+use super::transient::{Owners, Transient};
 use crate::{AccessSet, BufferInfo, ImageInfo, MemoryRequirements, Result};
 
 /// The least that Vulkan promises for one allocation. Only a single resource makes a heap larger.
@@ -32,56 +32,6 @@ pub(in crate::graph) trait MemoryModel {
 pub(super) struct Handover {
     pub(super) accesses: [AccessSet; 3],
     pub(super) last: Clock,
-}
-
-/// A transient resource that needs a place.
-pub(super) struct Transient {
-    pub(super) physical: usize,
-    first: u32,
-    last: u32,
-    /// The steps that come before every use of it, and its own last ones.
-    arrival: Clock,
-    departure: Clock,
-    pub(super) needs: MemoryRequirements,
-}
-
-impl Transient {
-    /// Whether the GPU is certain to be done with it before `other` is first used.
-    pub(super) fn precedes(&self, other: &Self) -> bool {
-        self.last < other.first && latest(self.departure, other.arrival) == other.arrival
-    }
-}
-
-/// Who had each run of a heap's bytes last: by the run's end, its start and its owner.
-#[derive(Clone)]
-pub(super) struct Owners<T>(BTreeMap<u64, (u64, T)>);
-
-impl<T> Default for Owners<T> {
-    fn default() -> Self {
-        Self(BTreeMap::new())
-    }
-}
-
-impl<T: Copy> Owners<T> {
-    pub(super) fn within(&self, bytes: Range<u64>) -> impl Iterator<Item = T> {
-        let runs = self.0.range(bytes.start + 1..).map(|(_, &run)| run);
-        runs.take_while(move |&(from, _)| from < bytes.end).map(|(_, owner)| owner)
-    }
-
-    pub(super) fn take(&mut self, Range { start, end }: Range<u64>, taker: T) {
-        while let Some((&to, &(from, owner))) =
-            self.0.range(start + 1..).next().filter(|(_, (from, _))| *from < end)
-        {
-            match to > end {
-                true => self.0.insert(to, (end, owner)),
-                false => self.0.remove(&to),
-            };
-            if from < start {
-                self.0.insert(start, (from, owner));
-            }
-        }
-        self.0.insert(end, (start, taker));
-    }
 }
 
 /// Returns a handover for each physical resource.

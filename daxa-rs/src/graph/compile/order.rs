@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use super::expand::Expanded;
 use super::plan::NONE;
-use super::resolve::{Resolved, Role};
+use super::resolved::{Resolved, Role};
 use crate::Queue;
 use crate::graph::error::fault;
 use crate::graph::names::NameId;

@@ -3,9 +3,8 @@
 
 use std::ops::Range;
 
-use super::concurrent::{self, Sharing};
 use super::plan::{NONE, Plan};
-use super::resolve::Resolved;
+use super::resolved::Resolved;
 use crate::graph::error::fault;
 use crate::graph::subresources::{Span, Subresources};
 use crate::graph::{GraphError, accesses};
@@ -13,9 +12,9 @@ use crate::{AccessSet, ImageLayout};
 
 pub(super) struct Parts {
     pub(super) parts: Vec<Part>,
-    touches: Vec<Touch>,
+    pub(super) touches: Vec<Touch>,
     /// Where the touches of each step begin, and where those of the last one end.
-    starts: Vec<u32>,
+    pub(super) starts: Vec<u32>,
 }
 
 pub(super) struct Part {
@@ -32,6 +31,16 @@ pub(super) struct Touch {
     pub(super) layout: ImageLayout,
     pub(super) writes: bool,
     pub(super) sharing: Sharing,
+}
+
+/// Whether a write has to follow the one before it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sharing {
+    Exclusive,
+    /// It does, unless that one is concurrent too.
+    Concurrent,
+    /// It continues a run.
+    Joined,
 }
 
 impl Parts {
@@ -121,7 +130,6 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Parts, Graph
     let mut latest = vec![NONE; parts.len()];
     let touches = Vec::with_capacity(plan.uses.len());
     let mut all = Parts { parts, touches, starts: Vec::with_capacity(plan.steps.len() + 1) };
-    let mut has_concurrent = false;
     for step in &plan.steps {
         let start = all.touches.len() as u32;
         all.starts.push(start);
@@ -130,7 +138,6 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Parts, Graph
             let physical = &plan.physicals[used.physical as usize];
             let (layout, is_volume) = (layout_for(physical.is_image(), access), physical.is_volume);
             let sharing = if used.is_concurrent { Sharing::Concurrent } else { Sharing::Exclusive };
-            has_concurrent |= used.is_concurrent;
             let writes = accesses::writes(access);
             let touch = Touch { part: grid.first, access, layout, writes, sharing };
             let added = match grid.mips.is_empty() {
@@ -143,9 +150,6 @@ pub(super) fn split(resolved: &Resolved<'_>, plan: &Plan) -> Result<Parts, Graph
         }
     }
     all.starts.push(all.touches.len() as u32);
-    if has_concurrent {
-        concurrent::join(&mut all.touches, &all.starts, &plan.steps, all.parts.len());
-    }
     Ok(all)
 }
 

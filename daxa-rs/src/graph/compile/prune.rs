@@ -2,7 +2,7 @@
 
 use super::expand::Expanded;
 use super::plan::NONE;
-use super::resolve::{Resolved, Role};
+use super::resolved::{Resolved, Role};
 use crate::graph::declare::Verb;
 use crate::graph::{MultiplexIndex, accesses};
 

@@ -2,7 +2,7 @@
 
 use super::order::cycle_error;
 use super::plan::NONE;
-use super::resolve::Resolved;
+use super::resolved::Resolved;
 use crate::graph::GraphError;
 use crate::graph::declare::{RequestInfo, Verb};
 use crate::graph::error::fault;

@@ -1,81 +1,19 @@
 //! Finds the resource behind each request, and checks that the requests agree with it.
 
-use std::ops::Range;
-
 use smol_str::SmolStr;
 
 use super::disable;
 use super::plan::{Form, NONE};
+use super::resolved::{Entry, Resolved, Resource, Role, Storage};
 use crate::graph::declare::{
-    Boundary, Description, ElementType, Extent, Kind, Node, NodeKey, RequestInfo, Scaled, Shape,
-    Verb,
+    Description, ElementType, Extent, Kind, RequestInfo, Scaled, Shape, Verb,
 };
 use crate::graph::error::fault;
 use crate::graph::names::NameId;
-use crate::graph::{DisabledNode, GraphError, GraphErrorKind, History, Multiplex, accesses};
-use crate::{Access, AccessSet, ViewType};
+use crate::graph::{GraphError, GraphErrorKind, History, accesses};
+use crate::{Access, ViewType};
 
 type Result<T> = std::result::Result<T, GraphError>;
-
-pub(super) struct Resolved<'d> {
-    pub(super) description: &'d Description,
-    /// In the order of registration.
-    pub(super) nodes: Vec<Entry<'d>>,
-    /// The resource of each request of each node, or [`NONE`].
-    pub(super) targets: Vec<u32>,
-    pub(super) roles: Vec<(u32, Role)>,
-    pub(super) resources: Vec<Resource>,
-    pub(super) storages: Vec<Storage>,
-    pub(super) exports: Vec<(u32, AccessSet)>,
-    /// Pairs of nodes that were told to run in this order.
-    pub(super) orderings: Vec<(u32, u32)>,
-    /// Pairs that keep the order of registration. The second does not keep the first from pruning.
-    pub(super) sequence: Vec<(u32, u32)>,
-    /// The resource of each name, or [`NONE`].
-    pub(super) by_name: Vec<u32>,
-    /// The nodes that were left out.
-    pub(super) disabled: Vec<DisabledNode>,
-}
-
-pub(super) struct Entry<'d> {
-    pub(super) key: NodeKey,
-    pub(super) node: &'d Node,
-    pub(super) targets: Range<usize>,
-    pub(super) roles: Range<usize>,
-}
-
-/// What a node does with a resource that another one creates.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Role {
-    History,
-    Read,
-    /// A read by a node in order, before a later node modifies it.
-    ReadEarly,
-    Modify,
-    Rename,
-}
-
-/// A name that a node creates, imports or renames to.
-pub(super) struct Resource {
-    pub(super) name: NameId,
-    pub(super) storage: u32,
-    pub(super) creator: u32,
-    pub(super) renamer: u32,
-    pub(super) history: Option<History>,
-    pub(super) is_modified: bool,
-}
-
-/// What a chain of renames shares.
-pub(super) struct Storage {
-    pub(super) name: NameId,
-    pub(super) kind: Kind,
-    pub(super) form: Form,
-    pub(super) multiplex: Multiplex,
-    pub(super) resolution: Option<Scaled>,
-    pub(super) import: Option<(NodeKey, Boundary)>,
-    pub(super) is_volume: bool,
-    pub(super) element: Option<&'static ElementType>,
-}
 
 pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
     let entry = |(key, node)| Entry { key, node, targets: 0..0, roles: 0..0 };
@@ -110,30 +48,6 @@ pub(super) fn resolve(description: &Description) -> Result<Resolved<'_>> {
 }
 
 impl<'d> Resolved<'d> {
-    pub(super) fn path(&self, name: NameId) -> SmolStr {
-        self.description.names.path(name)
-    }
-
-    pub(super) fn node(&self, number: u32) -> &'d Node {
-        self.nodes[number as usize].node
-    }
-
-    pub(super) fn node_path(&self, number: u32) -> SmolStr {
-        self.path(self.node(number).name)
-    }
-
-    pub(super) fn storage_of(&self, resource: u32) -> &Storage {
-        &self.storages[self.resources[resource as usize].storage as usize]
-    }
-
-    pub(super) fn roles_of(&self, node: u32) -> &[(u32, Role)] {
-        &self.roles[self.nodes[node as usize].roles.clone()]
-    }
-
-    pub(super) fn targets_of(&self, node: u32) -> &[u32] {
-        &self.targets[self.nodes[node as usize].targets.clone()]
-    }
-
     fn add_creations(&mut self) -> Result<()> {
         for number in 0..self.nodes.len() as u32 {
             let node = self.node(number);

@@ -4,7 +4,7 @@
 //! resources it keeps the order of registration too, so it sees just the writes registered before.
 
 use super::plan::NONE;
-use super::resolve::{Resolved, Role};
+use super::resolved::{Resolved, Role};
 
 pub(super) fn keep_in_order(resolved: &mut Resolved<'_>) {
     if !resolved.nodes.iter().any(|entry| entry.node.is_in_order) {

@@ -260,8 +260,11 @@ impl Frame<'_> {
     #[cold]
     pub(super) fn foreign_handle(&self, number: usize) -> Error {
         let node = self.node_path(number);
-        let error =
-            fault!(ForeignHandle, "node {node:?} uses a handle or resolution of another node");
+        let error = fault!(
+            ForeignHandle,
+            "node {node:?} uses a handle or resolution of another node, or indexes with a head's \
+             optional handle whose resource is missing, which takes `get`"
+        );
         error.in_node(node).into()
     }
 

@@ -19,5 +19,7 @@
 #define _DAXA_VIEW_INDEX(id) _DAXA_MARK(id, 0xDA8AC4E1000FFFFFull)
 #define _DAXA_SAMPLER_INDEX(id) _DAXA_MARK(id, 0xDA8AC4E2000FFFFFull)
 #define _DAXA_TLAS_INDEX(id) _DAXA_MARK(id, 0xDA8AC4E3000FFFFFull)
+// The limit changes no address. It tells the pass to check this one.
+#define _DAXA_TLAS_ADDRESS(address) min(address, 0xFFFFFFFFFFFFFFDBull)
 
 #endif

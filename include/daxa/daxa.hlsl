@@ -34,6 +34,7 @@
 #define _DAXA_VIEW_INDEX(id) daxa_image_view_id_to_index(id)
 #define _DAXA_SAMPLER_INDEX(id) daxa_sampler_id_to_index(id)
 #define _DAXA_TLAS_INDEX(id) daxa_tlas_id_to_index(id)
+#define _DAXA_TLAS_ADDRESS(address) (address)
 #define _DAXA_HERE(x) (x)
 #endif
 
@@ -60,7 +61,10 @@ extension RaytracingAccelerationStructure
 
 extension RaytracingAccelerationStructure
 {
-    [ForceInline] static This get(uint64_t _daxa_address) { return RaytracingAccelerationStructure(_daxa_address); }
+    [ForceInline] static This get(uint64_t _daxa_address)
+    {
+        return RaytracingAccelerationStructure(_DAXA_TLAS_ADDRESS(_daxa_address));
+    }
 }
 
 #endif

@@ -78,3 +78,22 @@ fn bound_fields_reach_the_shader_with_several_frames_in_flight() {
     }
     assert_eq!(device.live_slots().len(), results.len());
 }
+
+#[test]
+fn a_buffer_is_bound_to_its_index() {
+    let device = support::device();
+    let result = device.buffer_of(&[0_u32]);
+    let source = "#include <daxa/daxa.inl>
+        DAXA_DECL_PUSH_CONSTANT(daxa_BufferIndex, result)
+        void main() { deref(daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(result))) = 7; }";
+    let pipeline = device.compute(&daxa::shader::ShaderInfo::glsl(source));
+    let mut graph = FrameGraph::new(&device);
+    let _node = graph.register_node("write", |r| {
+        let result = r.import_buffer("result", None, None, move |_| result);
+        r.push_constant(daxa::BufferIndex::default()).bind(result.access(ComputeWrite), |it| it);
+        r.dispatch(&pipeline, |_| [1; 3])
+    });
+    graph.run().unwrap();
+    device.wait_idle().unwrap();
+    assert_eq!(device.read_buffer::<u32>(result).unwrap(), [7]);
+}

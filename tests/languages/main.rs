@@ -13,4 +13,5 @@ mod names;
 mod pointers;
 mod program;
 mod scopes;
+mod structures;
 mod system_values;

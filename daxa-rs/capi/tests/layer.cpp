@@ -45,6 +45,7 @@ void plain_ids(const daxa::Device &device) {
     daxa::types::DeviceAddress device_ptr = device.get_buffer_device_address(buffer_id);
 
     EXPECT(image_id.default_view() != image_view_id && device.is_valid(image_id.default_view()));
+    EXPECT(daxa::buffer_index({0x300005}).value == 5 && daxa::sampler_index({0x300006}).value == 6);
     EXPECT(daxa::view_index(image_view_id).value == (image_view_id.value & 0xfffff));
     EXPECT(device_ptr.value != 0 && (device_ptr + 4).value == device_ptr.value + 4);
     device.write_buffer(buffer_id, Numbers{5}, 4);

@@ -60,6 +60,7 @@ pub(super) fn explain(
     let (id, [first, second]) = (RawId(entry.subject), entry.details);
     let Finding { kind, about, detail } = match site.usage {
         Usage::Id { kind, needs } => case.bad_id(code, kind, id, Facts::target_in(first), needs),
+        Usage::TlasAddress => case.bad_tlas_address(code, id.0),
         Usage::Descriptor { write, bytes } => {
             case.past_descriptor(verb(write), id, second.saturating_sub(bytes)..second)
         }
@@ -151,6 +152,14 @@ impl<'a> Case<'a> {
                  create it before the command, or start with a larger table"
             ),
             _ => destroyed(known),
+        }
+    }
+
+    fn bad_tlas_address(&self, code: Code, key: u64) -> Finding<'a> {
+        match self.registry.tlas_with_key(key) {
+            Some(known) if code == Code::Forbidden => self.undeclared(known),
+            Some(known) if known.destroy.is_some() => destroyed(known),
+            _ => finding!(WildPointer, None, "the address is that of no TLAS of this device"),
         }
     }
 

@@ -36,7 +36,9 @@ pub(crate) enum Subject {
         /// It has a bias or a clamp for the level of detail.
         shifts_lod: bool,
     },
-    Tlas,
+    Tlas {
+        address: u64,
+    },
     Blas,
     /// A slot of a range, empty for now. Checked mode treats the reserved slots alike.
     RangeSlot,
@@ -114,6 +116,12 @@ impl Known {
             Subject::View { image, .. } => image,
             _ => self.id,
         }
+    }
+
+    /// The ID of the record by which shaders find a TLAS from its address.
+    pub(super) fn address_key(&self) -> Option<u64> {
+        let Subject::Tlas { address } = self.subject else { return None };
+        Some(crate::spirv::tlas_key(address))
     }
 
     /// The resource whose destruction changes this ID's record, other than itself.

@@ -31,6 +31,8 @@ pub(crate) enum Reach {
 struct Live {
     known: Known,
     record: Linked,
+    /// The record under [`Known::address_key`].
+    by_address: Option<Linked>,
     /// The version at which the record was last written.
     written: u64,
     /// The first ticket that the record is for.
@@ -223,6 +225,12 @@ impl Registry {
         self.history.get(&(kind, slots)).into_iter().flatten()
     }
 
+    /// The latest TLAS with this [`Known::address_key`].
+    pub(super) fn tlas_with_key(&self, key: u64) -> Option<&Known> {
+        let live = self.live.values().map(|live| &live.known);
+        live.chain(self.remembered(Kind::Tlas, false)).find(|it| it.address_key() == Some(key))
+    }
+
     /// Whether the ID's generation is one that its slot has had.
     pub(super) fn is_past(&self, kind: Kind, id: RawId) -> bool {
         let last = self.last_reclaimed.get(&(kind, id.index()));
@@ -255,17 +263,26 @@ impl Registry {
     }
 
     fn insert(&mut self, known: Known) -> Result<()> {
-        let record = self.chains.link(known.kind, self.record_of(&known))?;
+        let mut words = self.record_of(&known);
+        let record = self.chains.link(known.kind, words)?;
+        let by_address = known.address_key().map(|key| {
+            words[record::ID] = key;
+            self.chains.link(known.kind, words).inspect_err(|_| self.chains.unlink(record.clone()))
+        });
+        let by_address = by_address.transpose()?;
         self.children.extend(known.parent().map(|parent| (parent, known.id.index())));
         let written = self.version_for_change();
-        self.live.insert(key(known.kind, known.id), Live { known, record, written, from: 0 });
+        self.live.insert(
+            key(known.kind, known.id),
+            Live { known, record, by_address, written, from: 0 },
+        );
         Ok(())
     }
 
     fn remove(&mut self, kind: Kind, id: RawId) -> Option<Known> {
         self.get(kind, id)?;
-        let Live { known, record, .. } = self.live.remove(&key(kind, id))?;
-        self.chains.unlink(record);
+        let Live { known, record, by_address, .. } = self.live.remove(&key(kind, id))?;
+        by_address.into_iter().chain([record]).for_each(|record| self.chains.unlink(record));
         if let Some(parent) = known.parent() {
             self.children.remove(&(parent, id.index()));
         }
@@ -275,7 +292,9 @@ impl Registry {
     fn set_destroy(&mut self, kind: Kind, id: RawId, destroy: Option<Destroy>) {
         if let Some(live) = self.live.get_mut(&key(kind, id)) {
             live.known.destroy = destroy;
-            live.record.cell.set(record::STAMP, live.known.stamp());
+            for linked in live.by_address.iter().chain([&live.record]) {
+                linked.cell.set(record::STAMP, live.known.stamp());
+            }
         }
     }
 

@@ -92,8 +92,9 @@ impl Store {
             let (entry, referents) =
                 (Entry::Tlas(storage.raw), Mutex::new(Referents::new()).into());
             let tlas = Tlas { info: info.clone(), built: Mutex::new(None), referents };
+            let subject = Subject::Tlas { address: storage.address };
             let structure = AccelerationStructure { storage, level: Level::Top(tlas) };
-            let id = self.register(&self.tlases, structure, entry, |_| Subject::Tlas)?;
+            let id = self.register(&self.tlases, structure, entry, |_| subject)?;
             Ok(TlasId::from_bits(id.0))
         })
     }

@@ -10,6 +10,7 @@
 mod origins;
 mod pointers;
 mod runtime;
+mod structures;
 mod tables;
 mod touches;
 mod writes;
@@ -20,6 +21,7 @@ use rspirv::spirv::{MemoryAccess, Op};
 
 use self::origins::Origins;
 use self::runtime::Runtime;
+pub(crate) use self::structures::tlas_key;
 use self::tables::Indices;
 pub(crate) use self::touches::Route;
 use self::writes::ImageWrites;
@@ -37,6 +39,8 @@ use crate::types::{self, ShaderStage};
 pub(crate) enum Usage {
     /// An accessor turns an ID into an index.
     Id { kind: Kind, needs: Traits },
+    /// An accessor turns an address into a TLAS.
+    TlasAddress,
     /// Memory is reached through a buffer's descriptor.
     Descriptor { write: bool, bytes: u64 },
     /// Memory is reached through an address.
@@ -117,6 +121,7 @@ impl Pass<'_, '_> {
     fn visit(&mut self, it: Instruction<'_>) -> Result<()> {
         self.lines.advance(it);
         self.e.before(it);
+        self.guard_structure(it)?;
         self.guard_index(it)?;
         let writable = self.guard_image_write(it)?;
         self.touch_opaque(it, writable)?;

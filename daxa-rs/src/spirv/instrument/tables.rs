@@ -60,6 +60,11 @@ impl Indices {
     pub(super) fn checked(&self, chain: Id) -> Option<Checked> {
         self.checked.get(&chain).copied()
     }
+
+    /// Notes the check of a resource that comes from no table.
+    pub(super) fn insert(&mut self, value: Id, checked: Checked) {
+        self.checked.insert(value, checked);
+    }
 }
 
 impl Pass<'_, '_> {

@@ -94,6 +94,6 @@ fn a_buffer_is_bound_to_its_index() {
         r.dispatch(&pipeline, |_| [1; 3])
     });
     graph.run().unwrap();
-    device.wait_idle().unwrap();
+    device.wait_idle(PATIENCE).unwrap();
     assert_eq!(device.read_buffer::<u32>(result).unwrap(), [7]);
 }

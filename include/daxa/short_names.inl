@@ -8,6 +8,9 @@ inline namespace types
 {
 #endif
 
+typedef daxa_DeviceAddress DeviceAddress;
+
+#ifndef _DAXA_NO_SHORT_NAMES
 #ifndef f32
 typedef daxa_f32 f32;
 #endif
@@ -107,7 +110,7 @@ typedef daxa_f32mat4x3 f32mat4x3;
 #ifndef f32mat4x4
 typedef daxa_f32mat4x4 f32mat4x4;
 #endif
-typedef daxa_DeviceAddress DeviceAddress;
+#endif
 
 #ifdef __cplusplus
 }

@@ -109,6 +109,8 @@ fn a_users_own_short_names_keep_working() {
     for (before, after) in [
         ("#define f32 float\n#define u32 daxa_u32", ""),
         ("typedef float f32; typedef uint u32;", ""),
+        ("", "using namespace daxa; typedef float f32; typedef uint u32;"),
+        ("", "using namespace daxa;"),
         ("", "typedef float f32; typedef uint u32; struct Texture2DId { uint n; };"),
     ] {
         let text = format!(

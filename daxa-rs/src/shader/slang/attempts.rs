@@ -23,6 +23,8 @@ pub(super) struct Switches {
     /// Slang drops the specialisation constants that the entry point does not read, so they are
     /// taken from its reflection. `-preserve-params` would keep them, but aborts on a table.
     lists_constants: bool,
+    /// After `using namespace daxa`, a `u32` of the user's own would be ambiguous with ours.
+    omits_short_names: bool,
 }
 
 impl Switches {
@@ -31,6 +33,7 @@ impl Switches {
         if self.reads_hlsl_as_slang {
             command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
         }
+        command.args(self.omits_short_names.then_some("-D_DAXA_NO_SHORT_NAMES"));
         if self.lists_constants {
             command.arg("-reflection-json").arg(reflection_file(staging));
         }
@@ -70,8 +73,16 @@ impl Slangc {
 
         let is_hlsl = recipe.language == Language::Hlsl;
         let lists_constants = mention(["constant_id", "SpecializationConstant"]);
-        let switches = Switches { reads_hlsl_as_slang: is_hlsl, lists_constants };
+        let mut switches =
+            Switches { reads_hlsl_as_slang: is_hlsl, lists_constants, omits_short_names: false };
         let mut attempt = self.attempt_with(switches, recipe, staging)?;
+        if attempt.shader.is_none() && attempt.log.contains("short_names.inl") {
+            let without = Switches { omits_short_names: true, ..switches };
+            let again = self.attempt_with(without, recipe, staging)?;
+            if again.shader.is_some() {
+                (attempt, switches) = (again, without);
+            }
+        }
         if is_hlsl {
             let late_use = files
                 .iter()

@@ -1,5 +1,7 @@
 //! Slang's `get` methods and typed IDs, with another image in each lane.
 
+use std::ops::Range;
+
 use daxa::shader::{ShaderInfo, compile};
 use daxa::*;
 use rspirv::dr::{Operand, load_words};
@@ -7,7 +9,7 @@ use rspirv::spirv::{Decoration, ImageFormat, Op};
 
 use crate::images::{LANES, SHAPES, start, value, vector};
 use crate::program::{Program, devices, has_results};
-use crate::support::device_with;
+use crate::support::{TestDevice, device_with};
 
 /// The ways to `TEXTURE<uint>` from `view`, of which the typed ones come last.
 fn forms(texture: &str, method: &str) -> [String; 4] {
@@ -20,12 +22,18 @@ fn forms(texture: &str, method: &str) -> [String; 4] {
     ]
 }
 
+/// The numbers of the shapes for each device. Checked shaders compile slowly, so that gets one.
+fn batches(count: usize) -> impl Iterator<Item = (TestDevice, Range<usize>)> {
+    devices().zip([0..count, 4..5])
+}
+
 #[test]
 fn every_sampled_shape_has_its_getters() {
-    for device in devices() {
+    for (device, shapes) in batches(SHAPES.len()) {
         let sampler = device.create_sampler(&SamplerInfo::new().filter(Filter::Nearest)).unwrap();
         let mut program = Program::new(LANES);
-        for (number, shape) in SHAPES.iter().enumerate() {
+        for number in shapes {
+            let shape = &SHAPES[number];
             let images = shape.images(&device, Format::R32Float, Access::ComputeSampled);
             let start = start(&mut program, images.iter().map(|it| it.default_view()), sampler);
             let name = shape.name;
@@ -38,7 +46,7 @@ fn every_sampled_shape_has_its_getters() {
                 let glsl = format!("textureLod(daxa_sampler{name}(view, smp), {at}, 1)");
                 (glsl, format!("SampleLevel({sampler}, {at}, 1)"))
             };
-            // Drivers take long over large shaders, so each shape gets half of the forms.
+            // Drivers take long over large shaders, so each shape gets three of the forms.
             for form in &forms(&format!("Texture{name}"), "get")[number % 2..][..3] {
                 let hlsl = format!("{start} PUT({}.{read})", form.replace("<uint>", "<float>"));
                 program.probe(&format!("{start} PUT({glsl}.x)"), &hlsl, |lane| [value(lane)]);
@@ -50,9 +58,10 @@ fn every_sampled_shape_has_its_getters() {
 
 #[test]
 fn every_storage_shape_has_its_getters() {
-    for device in devices() {
+    for (device, shapes) in batches(5) {
         let mut program = Program::new(LANES);
-        for (number, shape) in SHAPES[..5].iter().enumerate() {
+        for number in shapes {
+            let shape = &SHAPES[number];
             let images = shape.images(&device, Format::R32Uint, Access::ComputeReadWrite);
             let start =
                 start(&mut program, images.iter().map(|it| it.default_view()), SamplerId::NULL);

@@ -250,3 +250,27 @@ fn each_barrier_of_a_frame_is_missed() {
         assert_ne!(frame(&device, &raster, left_out).0, [], "barrier {left_out}");
     }
 }
+
+#[test]
+fn a_store_through_a_view_of_blocks_writes_all_texels_of_its_block() {
+    let device = Toucher::new(DeviceInfo::new());
+    let info = ImageInfo::new_2d(Format::Bc1Unorm, 10, 4).layers(1);
+    let usage = ImageUsage::SAMPLED | ImageUsage::STORAGE;
+    let image = device.create_image(&info.usage(usage).view_formats([Format::Rg32Float])).unwrap();
+    let blocks = device.create_image_view(&ImageViewInfo::new(image).format(Format::Rg32Float));
+    let blocks = texels(blocks.unwrap());
+    let faults = device.faults_of(|commands| {
+        commands.image_barrier(image, Access::None, ComputeWrite);
+        device.touch(commands, "store", blocks, 2);
+        device.touch(commands, "store", Touch { first: 2, ..blocks }, 1);
+        commands.image_barrier(image, ComputeWrite, ComputeSampled);
+        device.touch(commands, "fetch", texels(image), 10);
+    });
+    assert_eq!(faults, []);
+    let faults = device.faults_of(|commands| {
+        commands.image_barrier(image, ComputeSampled, Access::ComputeReadWrite);
+        device.touch(commands, "store", Touch { first: 1, ..blocks }, 1);
+        device.touch(commands, "load", blocks, 3);
+    });
+    assert_says(only(&faults, FaultKind::ReadAfterWrite), "(4, 0)");
+}

@@ -182,6 +182,32 @@ fn a_compressed_block_is_decoded_when_sampled() {
 }
 
 #[test]
+fn a_shader_writes_compressed_blocks_through_a_plain_view() {
+    let device = support::device();
+    if !device.has(Features::BC_FORMATS) {
+        return;
+    }
+    let info = ImageInfo::new_2d(Format::Bc1Unorm, 10, 6).mips(2).name("atlas");
+    let image = device.create_image(&info.clone().usage(BOTH).view_formats([Format::Rg32Uint]));
+    let view = |image| ImageViewInfo::new(image).format(Format::Rg32Uint);
+    let image = image.unwrap();
+    let blocks = device.create_image_view(&view(image).mips(0..1)).unwrap();
+    device.run(|commands| commands.image_barrier(image, Access::None, Access::ComputeWrite));
+    // Every block is of one colour: red, but for the last, which is blue.
+    let body = "for (int at = 0; at < 6; at++) imageStore(daxa_uimage2D(VIEW), ivec2(at % 3, at / 3), uvec4(at < 5 ? 0xf800 : 0x1f, 0, 0, 0));";
+    evaluate::<1>(&device, &format!("{body} RESULT(0) = 0;"), blocks.to_bits());
+    device.run(|it| it.image_barrier(image, Access::ComputeWrite, Access::ComputeSampled));
+    let body = "for (int x = 0; x < 2; x++) RESULT(x) = packUnorm4x8(texelFetch(daxa_texture2D(VIEW), ivec2(7 + x, 5), 0));";
+    assert_eq!(evaluate(&device, body, image.to_bits()), [0xff00_00ff, 0xffff_0000]);
+
+    let error = device.create_image_view(&view(image)).unwrap_err();
+    assert_error(&error, ErrorKind::InvalidArgument, &["atlas", "one mip"]);
+    let unlisted = device.create_image(&info.mutable_format(true)).unwrap();
+    let error = device.create_image_view(&view(unlisted).mips(0..1)).unwrap_err();
+    assert_error(&error, ErrorKind::MissingUsage, &["atlas", "view_formats"]);
+}
+
+#[test]
 fn samplers_filter_compare_and_show_their_border() {
     let device = support::device();
     let image = device.create_image(&ImageInfo::new_2d(Format::D32Float, 2, 1)).unwrap();

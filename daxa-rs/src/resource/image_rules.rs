@@ -130,7 +130,7 @@ pub(super) fn check_shape(info: &ImageInfo) -> Result<()> {
     for &other in &info.view_formats {
         let own = info.format;
         ensure!(
-            own.can_view_as(other),
+            own.can_view_as(other) || info.is_block_view(other),
             FormatMismatch,
             "{label} cannot have views of {other:?}: its texels are {own:?}"
         );
@@ -195,6 +195,9 @@ impl Gpu {
         };
         if is_mutable {
             flags |= vk::ImageCreateFlags::MUTABLE_FORMAT | vk::ImageCreateFlags::EXTENDED_USAGE;
+        }
+        if info.view_formats.iter().any(|&it| info.is_block_view(it)) {
+            flags |= vk::ImageCreateFlags::BLOCK_TEXEL_VIEW_COMPATIBLE;
         }
         let copies = vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
         let [width, height, depth] = info.extent;

@@ -67,6 +67,14 @@ impl View {
             .name(&self.name)
     }
 
+    /// The width and height of its first mip, in its own texels.
+    pub(crate) fn size(&self) -> [u32; 2] {
+        let info = &self.image.info;
+        let [width, height, _] = info.mip_extent(self.subresources.first_mip);
+        let side = if info.is_block_view(self.format) { info.format.block_side() } else { 1 };
+        [width.div_ceil(side), height.div_ceil(side)]
+    }
+
     pub(crate) fn sample_kind(&self) -> SampleKind {
         if self.aspect == Aspect::Stencil { SampleKind::Uint } else { self.format.sample_kind() }
     }
@@ -136,8 +144,9 @@ impl View {
         );
 
         let format = info.format.unwrap_or(own_format);
+        let is_of_blocks = image.info.is_block_view(format);
         ensure!(
-            own_format.can_view_as(format),
+            own_format.can_view_as(format) || is_of_blocks,
             FormatMismatch,
             "{label} cannot show {image_label} as {format:?}: its texels are {own_format:?}"
         );
@@ -145,7 +154,14 @@ impl View {
             image.info.allows_view_format(format),
             MissingUsage,
             "{label} shows {image_label} as {format:?}, which it was not made for; list that in \
-             ImageInfo::view_formats, or set mutable_format"
+             ImageInfo::view_formats{}",
+            if is_of_blocks { "" } else { ", or set mutable_format" }
+        );
+        ensure!(
+            !is_of_blocks || (mips, layers) == (1, 1),
+            InvalidArgument,
+            "{label} shows the blocks of {image_label} as texels, which takes one mip and one \
+             layer, not {mips} and {layers}"
         );
 
         if format != own_format {

@@ -175,6 +175,9 @@ impl ImageInfo {
 
     /// Lets views have these formats besides its own, and no others. Unlike
     /// [`mutable_format`](Self::mutable_format), this lets most GPUs keep the image compressed.
+    ///
+    /// An image of compressed blocks may also list a plain format with the size of a block. A view
+    /// of one mip and one layer then shows each block as a texel, which a shader can write.
     #[must_use]
     pub fn view_formats(mut self, formats: impl IntoIterator<Item = Format>) -> Self {
         self.view_formats = formats.into_iter().collect();
@@ -217,6 +220,14 @@ impl ImageInfo {
                 true => self.mutable_format && self.format.can_view_as(format),
                 false => self.view_formats.contains(&format),
             }
+    }
+
+    /// Whether a view of this format would show each compressed block as one texel.
+    pub(crate) fn is_block_view(&self, format: Format) -> bool {
+        self.format.is_compressed()
+            && format.is_color()
+            && !format.is_compressed()
+            && format.block_size() == self.format.block_size()
     }
 
     /// Whether it is a volume that is drawn to, which takes 2D views of its slices.

@@ -223,7 +223,15 @@ impl<'a> Resolver<'a> {
                 false if z < shown.layers => (shown.first_layer + z, 0),
                 false => continue,
             };
-            let row = shape.position(shape.subresource(plane, mip, layer), [0, y, z]);
+            let subresource = shape.subresource(plane, mip, layer);
+            if shape.format.is_compressed() {
+                // Each texel of the view is a block of the image.
+                let is_set = |at: &u32| masks[*at as usize / 32] >> (at % 32) & 1 == 1;
+                let columns = (0..32 * masks.len() as u32).filter(is_set).map(|at| x + at);
+                bits = bits.or(&shape.blocks(subresource, columns, [y, z]));
+                continue;
+            }
+            let row = shape.position(subresource, [0, y, z]);
             let inside = (x..width).step_by(32).filter(|_| y < height && z < depth);
             for (x, &mask) in inside.zip(masks) {
                 let mask = mask & !0 >> 32_u32.saturating_sub(width - x);

@@ -60,6 +60,29 @@ impl Shape {
         ((subresource * depth + u64::from(z)) * height + u64::from(y)) * width + u64::from(x)
     }
 
+    /// The texels of some compressed blocks in one row of them. `columns` ascend.
+    pub(super) fn blocks(
+        &self,
+        subresource: u64,
+        columns: impl Iterator<Item = u32> + Clone,
+        [row, z]: [u32; 2],
+    ) -> Bits {
+        let (side, mut bits) = (self.format.block_side(), Bits::default());
+        let [width, height, depth] = self.mip_extent(self.parts(subresource)[1]);
+        let covered = |block: u32, end: u32| {
+            [block, block.saturating_add(1)].map(|it| it.saturating_mul(side).min(end))
+        };
+        let [top, bottom] = covered(row, height);
+        for y in (top..bottom).filter(|_| z < depth) {
+            for column in columns.clone() {
+                let [left, right] = covered(column, width);
+                let at = |x| self.position(subresource, [x, y, z]);
+                bits.push_range(at(left)..at(right));
+            }
+        }
+        bits
+    }
+
     /// The subresource and the texel.
     pub(super) fn locate(&self, at: u64) -> (u64, [u64; 3]) {
         let [width, height, depth] = self.extent.map(u64::from);

@@ -163,11 +163,6 @@ pub(super) fn attachable(
     Ok(view)
 }
 
-pub(super) fn size(view: &View) -> [u32; 2] {
-    let [width, height, _] = view.image.info.mip_extent(view.subresources.first_mip);
-    [width, height]
-}
-
 impl<'a> Gathered<'a> {
     fn color(&mut self, attachment: &Attachment) -> Result<vk::RenderingAttachmentInfo<'static>> {
         if attachment.view.is_null() {
@@ -279,7 +274,7 @@ impl<'a> Gathered<'a> {
     }
 
     fn area(&self, given: Option<Rect>, pass: Label<'_>) -> Result<Rect> {
-        let whole = |view: &View| Rect::new([0; 2], size(view));
+        let whole = |view: &View| Rect::new([0; 2], view.size());
         let area = given.or(self.views.first().map(|view| whole(view))).ok_or_else(|| {
             error!(InvalidArgument, "{pass} has no attachments, so it needs an area")
         })?;
@@ -294,14 +289,14 @@ impl<'a> Gathered<'a> {
                 self.views[0].label(),
                 area.extent,
                 view.label(),
-                size(view)
+                view.size()
             );
             ensure!(
                 whole(view).contains(&area),
                 OutOfBounds,
                 "the area of {pass}, {area:?}, does not fit in {} ({:?})",
                 view.label(),
-                size(view)
+                view.size()
             );
         }
         let limits = &self.recorder.store.gpu.limits;

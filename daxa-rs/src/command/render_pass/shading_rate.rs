@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::attachments::{attachable, size};
+use super::attachments::attachable;
 use super::{Rect, RenderPass};
 use crate::adapter::Gpu;
 use crate::command::CommandRecorder;
@@ -115,7 +115,7 @@ pub(super) fn attachment(
     let limits = limits(&recorder.store.gpu)?;
     let view = attachable(recorder, id, ImageUsage::SHADING_RATE)?;
     check_texel_size(&limits, texel_size)?;
-    let (label, size, own_layers) = (view.label(), size(view), view.subresources.layers);
+    let (label, size, own_layers) = (view.label(), view.size(), view.subresources.layers);
     let needed = [0, 1].map(|axis| area.end()[axis].div_ceil(texel_size[axis].into()));
     ensure!(
         (0..2).all(|axis| needed[axis] <= size[axis].into())

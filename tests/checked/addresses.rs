@@ -50,13 +50,17 @@ fn the_invocations_that_stay_inside_are_not_disturbed() {
 }
 
 #[test]
-fn the_whole_pointee_has_to_fit() {
+fn only_the_bytes_that_are_touched_have_to_fit() {
     in_both_languages(|rig| {
         let (whole, cut) = (rig.buffer("whole", &[1, 2, 3, 4]), rig.buffer("cut", &[1, 2, 3]));
         assert_eq!(rig.passes("member", rig.at(whole, 0)), [1; 4]);
         assert_eq!(rig.passes("inner_array", rig.at(whole, 2)), [4; 4]);
-        assert_says(&rig.fails("member", rig.at(cut, 0), Overrun, Some("cut")), "bytes 0..16");
-        rig.fails("inner_array", rig.at(cut, 0), Overrun, Some("cut"));
+        assert_eq!(rig.passes("member", rig.at(cut, 0)), [1; 4]);
+        assert_eq!(rig.passes("inner_array", rig.at(cut, 1)), [3; 4]);
+        assert_says(
+            &rig.fails("inner_array", rig.at(cut, 2), Overrun, Some("cut")),
+            "bytes 12..16",
+        );
         rig.fails("inner_array", rig.at(whole, 3), Overrun, Some("whole"));
     });
 }

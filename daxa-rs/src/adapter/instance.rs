@@ -45,8 +45,9 @@ pub(crate) fn one_at_a_time<T>(call: impl FnOnce() -> T) -> T {
 
 impl Instance {
     pub(super) fn new(info: &DeviceInfo) -> Result<Self> {
+        use vk::ValidationFeatureEnableEXT as Extra;
         let entry = info.entry.0.clone().map_or_else(system_entry, Ok)?;
-        let validate = info.validation != Validation::Off;
+        let validate = info.validation != Validation::Off || info.printf;
         let mut extensions = available_extensions(&entry)?;
         let mut layers = Vec::new();
         let layer_version = validate.then(|| require_validation_layer(&entry)).transpose()?;
@@ -69,12 +70,15 @@ impl Instance {
         if extensions.contains(&khr::portability_enumeration::NAME) {
             create.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
         }
-        let mut synchronization =
-            vk::ValidationFeaturesEXT::default().enabled_validation_features(&[
-                vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION,
-            ]);
-        if info.validation == Validation::Synchronization {
-            create = create.push_next(&mut synchronization);
+        let wanted = [
+            (Extra::SYNCHRONIZATION_VALIDATION, info.validation == Validation::Synchronization),
+            (Extra::DEBUG_PRINTF, info.printf),
+        ];
+        let extras: Vec<_> = wanted.into_iter().filter(|it| it.1).map(|it| it.0).collect();
+        let mut features =
+            vk::ValidationFeaturesEXT::default().enabled_validation_features(&extras);
+        if !extras.is_empty() {
+            create = create.push_next(&mut features);
         }
 
         // SAFETY: every layer and extension in the info was reported as available.

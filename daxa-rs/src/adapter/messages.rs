@@ -11,6 +11,8 @@ use ash::vk;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
+    /// No mistake.
+    Info = -1,
     /// Likely a mistake.
     Warning,
     /// Surely a mistake.
@@ -23,7 +25,7 @@ pub enum Severity {
 pub enum MessageSource {
     /// The Vulkan validation layer.
     Validation,
-    /// Checked mode, about a fault in a shader.
+    /// Checked mode, about a fault in a shader or a missing barrier.
     Checked,
     /// The device as it drops, about resources that were never destroyed.
     Leak,
@@ -31,9 +33,11 @@ pub enum MessageSource {
     Device,
     /// A frame graph, about a node that it has disabled.
     Graph,
+    /// A shader that prints, on a device with [`printf`](crate::DeviceInfo::printf).
+    Shader,
 }
 
-/// Something that went wrong where no call could return it.
+/// Something that went wrong where no call could return it, or that a shader printed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Message {
@@ -65,6 +69,7 @@ impl Messages {
     pub(crate) fn send(&self, severity: Severity, source: MessageSource, text: String) {
         let message = Message { severity, source, text };
         let level = match severity {
+            Severity::Info => log::Level::Info,
             Severity::Warning => log::Level::Warn,
             Severity::Error => log::Level::Error,
         };
@@ -83,7 +88,7 @@ impl Messages {
             DebugUtilsMessageSeverityFlagsEXT as Level, DebugUtilsMessageTypeFlagsEXT as Type,
         };
         vk::DebugUtilsMessengerCreateInfoEXT::default()
-            .message_severity(Level::WARNING | Level::ERROR)
+            .message_severity(Level::INFO | Level::WARNING | Level::ERROR)
             .message_type(Type::VALIDATION | Type::PERFORMANCE)
             .pfn_user_callback(Some(forward))
             .user_data(std::ptr::from_ref(self).cast_mut().cast())
@@ -105,11 +110,27 @@ unsafe extern "system" fn forward(
     // SAFETY: the layer passes valid data, and the pointer from `messenger_info`, whose target
     // the instance keeps in a box for as long as it lives.
     let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Messages>()) };
+    // SAFETY: as above.
+    let name = unsafe { (*data).message_id_name_as_c_str() }.unwrap_or_default().to_string_lossy();
+    let text = text.unwrap_or_default().to_string_lossy().into_owned();
     let severity = match level {
+        vk::DebugUtilsMessageSeverityFlagsEXT::INFO => {
+            if name.ends_with("DEBUG-PRINTF") {
+                messages.send(Severity::Info, MessageSource::Shader, printed(&text).into());
+            }
+            return vk::FALSE;
+        }
         vk::DebugUtilsMessageSeverityFlagsEXT::ERROR => Severity::Error,
         _ => Severity::Warning,
     };
-    let text = text.unwrap_or_default().to_string_lossy().into_owned();
     messages.send(severity, MessageSource::Validation, text);
     vk::FALSE
+}
+
+/// What a shader printed, without the words that each version of the layer puts before it.
+fn printed(message: &str) -> &str {
+    let after_id =
+        message.split_once("| MessageID = ").and_then(|(_, rest)| rest.split_once(" | "));
+    let text = after_id.map_or(message, |(_, text)| text);
+    text.split_once("DebugPrintf:\n").map_or(text, |(_, text)| text)
 }

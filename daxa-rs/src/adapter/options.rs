@@ -38,6 +38,8 @@ pub struct DeviceInfo {
     pub checked: bool,
     /// Whether checked mode leaves out its search for missing barriers and wrong layouts.
     pub ignore_barriers: bool,
+    /// Whether what shaders print reaches the message callback.
+    pub printf: bool,
     /// The most buffers, and the most views, that the table can hold. `None` lets the device choose.
     pub table_limit: Option<u32>,
     /// Whether the table starts at its limit, and so never grows.
@@ -99,6 +101,9 @@ impl DeviceInfo {
         checked: bool,
         /// Leaves out checked mode's search for missing barriers and wrong layouts, and its cost.
         ignore_barriers: bool,
+        /// Sends what shaders print with `debugPrintfEXT` or `printf` to the message callback. The
+        /// validation layer does the printing, so this switches it on.
+        printf: bool,
         /// Starts the table at its limit, so that it never grows.
         fixed_table: bool,
     }

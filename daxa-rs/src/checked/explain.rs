@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::fault::{Fault, FaultKind};
 use super::known::Known;
-use super::list::{ListChecks, Scope};
+use super::list::ListChecks;
 use super::memory::Words;
 use super::registry::Registry;
+use super::scope::Scope;
 use super::sites::Sites;
 use crate::adapter::BUFFER_ALIGNMENT;
 use crate::id::{RawId, Tag};
@@ -238,8 +239,7 @@ impl<'a> Case<'a> {
         let holds_all = |buffer: &&&Known| {
             buffer.span().start <= at && at < span.end && span.end <= buffer.span().end
         };
-        let mut read_only =
-            around.iter().filter(|it| self.scope.read_only_buffers.contains(&it.id));
+        let mut read_only = around.iter().filter(|it| self.scope.is_read_only(it.id));
         if write && let Some(buffer) = read_only.find(holds_all) {
             return self.written(buffer);
         }
@@ -249,7 +249,7 @@ impl<'a> Case<'a> {
             || self.registry.remembered(Kind::Buffer, false).find(|it| it.span().contains(&origin));
         match whole.or(permitted).or(around.first()).copied().or_else(gone) {
             Some(buffer) if buffer.stamp() <= self.ticket => destroyed(buffer),
-            Some(buffer) if self.scope.forbidden_buffers.contains(&buffer.id) => {
+            Some(buffer) if self.scope.forbids(buffer.id) => {
                 let mut finding = self.undeclared(buffer);
                 if let Some(alias) = permitted {
                     finding.detail +=
@@ -280,7 +280,7 @@ impl<'a> Case<'a> {
     }
 
     fn may_use(&self, buffer: &Known) -> bool {
-        self.ticket < buffer.stamp() && !self.scope.forbidden_buffers.contains(&buffer.id)
+        self.ticket < buffer.stamp() && !self.scope.forbids(buffer.id)
     }
 
     /// The buffers that would hold the address if they were `slack` bytes longer.

@@ -1,6 +1,7 @@
 //! What checked mode keeps for one command list.
 
-use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,19 +11,17 @@ use super::State;
 use super::hazards::Journal;
 use super::memory::{Arena, DESCRIPTOR_WORDS, Words};
 use super::registry::Registry;
+use super::scope::{Guard, Owners, Scope, buffers};
 use super::tree::Tree;
 use crate::adapter::Gpu;
 use crate::error::Result;
 use crate::id::{RawId, ResourceId};
 use crate::spirv::abi::{Kind, Table, header, report};
-use crate::types::{Memory, Name};
+use crate::types::Memory;
 
 const CHUNK_WORDS: usize = 64 * DESCRIPTOR_WORDS;
 
 type Header = [u64; header::WORDS];
-
-/// Buffers, images and TLASes.
-type Owners = BTreeSet<(Kind, RawId)>;
 
 /// Dropping this frees its memory, so the GPU has to be done with the list.
 pub(crate) struct ListChecks {
@@ -37,24 +36,13 @@ pub(crate) struct ListChecks {
     /// The first forbids nothing.
     pub(super) scopes: Vec<Scope>,
     scope: usize,
+    latest_guard: Option<(Arc<[ResourceId]>, Arc<Guard>)>,
     /// The latest header, which serves every command until something in it changes.
     latest: Option<(Header, Words)>,
     /// The starts of its pieces of transient memory.
     transient: Vec<u64>,
     /// Set when the list is submitted.
     shared_tree: Option<Arc<SharedTree>>,
-}
-
-/// The commands under one restriction.
-#[derive(Default)]
-pub(super) struct Scope {
-    pub(super) name: Name,
-    forbidden_owners: Owners,
-    pub(super) forbidden_buffers: BTreeSet<RawId>,
-    pub(super) read_only_buffers: BTreeSet<RawId>,
-    /// The values of [`header::FORBIDDEN`] and the two words after it.
-    forbidden: Option<[u64; 3]>,
-    headers: Vec<Words>,
 }
 
 /// The buffers that every command of a list may use. The next list can often take the same.
@@ -64,12 +52,6 @@ pub(super) struct SharedTree {
     left_out: BTreeSet<RawId>,
     root: u64,
     _memory: Arena,
-}
-
-impl Scope {
-    pub(super) fn forbids(&self, buffer: RawId) -> bool {
-        self.forbidden_buffers.contains(&buffer)
-    }
 }
 
 impl ListChecks {
@@ -89,26 +71,31 @@ impl ListChecks {
             reports: None,
             scopes: vec![Scope::default()],
             scope: 0,
+            latest_guard: None,
             latest: None,
             transient: Vec::new(),
             shared_tree: None,
         }
     }
 
+    /// Passing the same `guarded` as the last time makes this as quick as `allowed` is short.
     pub(crate) fn restrict(
         &mut self,
         name: &str,
-        guarded: &[ResourceId],
+        guarded: &Arc<[ResourceId]>,
         allowed: &[ResourceId],
-    ) -> Result<()> {
-        let forbidden = &self.owners(guarded) - &self.owners(allowed);
-        self.begin_scope(name, forbidden, Owners::new())
+    ) {
+        let guard = match self.latest_guard.take().filter(|(ids, _)| Arc::ptr_eq(ids, guarded)) {
+            Some((_, guard)) => guard,
+            None => Arc::new(Guard::new(self.owners(guarded))),
+        };
+        self.latest_guard = Some((guarded.clone(), guard.clone()));
+        self.begin_scope(Scope::new(name, guard, self.owners(allowed)));
     }
 
     /// Keeps what is forbidden now.
-    pub(crate) fn restrict_writes(&mut self, name: &str, read_only: &[ResourceId]) -> Result<()> {
-        let forbidden = self.scopes[self.scope].forbidden_owners.clone();
-        self.begin_scope(name, forbidden, self.owners(read_only))
+    pub(crate) fn restrict_writes(&mut self, name: &str, read_only: &[ResourceId]) {
+        self.begin_scope(self.scopes[self.scope].with_read_only(name, self.owners(read_only)));
     }
 
     fn owners(&self, ids: &[ResourceId]) -> Owners {
@@ -116,31 +103,9 @@ impl ListChecks {
         ids.iter().filter_map(|id| owner(&state.registry, id.raw(), self.ticket)).collect()
     }
 
-    fn begin_scope(&mut self, name: &str, forbidden: Owners, read_only: Owners) -> Result<()> {
-        let [forbidden_buffers, read_only_buffers] = [&forbidden, &read_only].map(|owners| {
-            owners.iter().filter(|(kind, _)| *kind == Kind::Buffer).map(|&(_, id)| id).collect()
-        });
-        let mut scope =
-            Scope { name: name.into(), forbidden_buffers, read_only_buffers, ..Scope::default() };
-        let bit = |(kind, id): &(Kind, RawId)| kind.owner(id.index());
-        let bits = || forbidden.iter().chain(&read_only).map(bit);
-        if let (Some(lowest), Some(highest)) = (bits().min(), bits().max()) {
-            let (first, len) = (lowest / 64, highest / 64 + 1 - lowest / 64);
-            let mut windows = vec![0; 2 * (len as usize + 1)];
-            for (window, set) in windows.chunks_mut(len as usize + 1).zip([&forbidden, &read_only])
-            {
-                for bit in set.iter().map(bit) {
-                    window[(bit / 64 - first) as usize] |= 1 << (bit % 64);
-                }
-            }
-            let words = self.arena.take(windows.len(), 1)?;
-            words.set_all(0, &windows);
-            scope.forbidden = Some([words.address(), first, len]);
-        }
-        scope.forbidden_owners = forbidden;
+    fn begin_scope(&mut self, scope: Scope) {
         self.scopes.push(scope);
         self.enter_scope(self.scopes.len() - 1);
-        Ok(())
     }
 
     /// Lets shaders reach some transient memory until this list ends.
@@ -179,7 +144,8 @@ impl ListChecks {
         header[header::REPORTS] = reports.address();
         header[header::SCOPE] = self.scope as u64;
         let scope = &mut self.scopes[self.scope];
-        let [set, first, len] = scope.forbidden.unwrap_or([header[header::ZEROS], 0, 0]);
+        let [set, first, len] =
+            scope.windows(&mut self.arena)?.unwrap_or([header[header::ZEROS], 0, 0]);
         header[header::FORBIDDEN] = set;
         header[header::FORBIDDEN_FIRST] = first;
         header[header::FORBIDDEN_LEN] = len;
@@ -211,21 +177,42 @@ impl ListChecks {
             return Ok(());
         }
         let used = || self.scopes.iter().filter(|scope| !scope.headers.is_empty());
-        let contested = used().flat_map(|it| it.forbidden_buffers.union(&it.read_only_buffers));
-        let contested: BTreeSet<_> = contested.copied().collect();
+        let guards: HashMap<_, _> = used().map(|it| (Arc::as_ptr(&it.guard), &it.guard)).collect();
+        let guarded = guards.values().flat_map(|guard| buffers(&guard.owners));
+        let contested: BTreeSet<_> =
+            guarded.chain(used().flat_map(|it| buffers(&it.read_only))).collect();
         let mut state = self.state.lock();
         let shared = SharedTree::for_list(&self.gpu, &mut state, self.ticket, &contested)?;
         let transient = Tree::new(state.transient.iter().map(|(&start, &end)| start..end));
         let rest = write_tree(&transient, &mut self.arena, shared.root)?;
+        let mut tree_of = |ids: &mut dyn Iterator<Item = RawId>, next| {
+            let spans = ids.filter_map(|id| Some(state.registry.get(Kind::Buffer, id)?.span()));
+            write_tree(&Tree::new(spans), &mut self.arena, next)
+        };
+        // The contested buffers outside a guard, which its scopes share unless one is read-only.
+        let mut unguarded = HashMap::new();
         for scope in used() {
-            let mut root = rest;
-            for (word, is_read_only) in [(header::WRITE_ROOT, false), (header::ROOT, true)] {
-                let own = contested.difference(&scope.forbidden_buffers);
-                let own = own.filter(|id| scope.read_only_buffers.contains(id) == is_read_only);
-                let spans =
-                    own.filter_map(|&id| Some(state.registry.get(Kind::Buffer, id)?.span()));
-                root = write_tree(&Tree::new(spans), &mut self.arena, root)?;
-                scope.headers.iter().for_each(|header| header.set(word, root));
+            let is_writable = |id: &RawId| !scope.is_read_only(*id);
+            let key = (
+                Arc::as_ptr(&scope.guard),
+                buffers(&scope.read_only).filter(|&id| !scope.guards(id)).collect::<Vec<_>>(),
+            );
+            let next = match unguarded.entry(key) {
+                Entry::Occupied(root) => *root.get(),
+                Entry::Vacant(root) => {
+                    let others = contested.iter().copied().filter(|&id| !scope.guards(id));
+                    *root.insert(tree_of(&mut others.filter(is_writable), rest)?)
+                }
+            };
+            let allowed = buffers(&scope.allowed).filter(|&id| scope.guards(id));
+            let write_root = tree_of(&mut allowed.filter(is_writable), next)?;
+            let root = tree_of(
+                &mut buffers(&scope.read_only).filter(|&id| !scope.forbids(id)),
+                write_root,
+            )?;
+            for header in &scope.headers {
+                header.set(header::WRITE_ROOT, write_root);
+                header.set(header::ROOT, root);
             }
         }
         if self.shared_tree.replace(shared).is_none() {
@@ -260,8 +247,8 @@ impl SharedTree {
         if let Some(tree) = state.latest_tree.as_ref().filter(same) {
             return Ok(tree.clone());
         }
-        let buffers = registry.usable_buffers(ticket).filter(|(id, _)| !left_out.contains(id));
-        let (tree, mut memory) = (Tree::new(buffers.map(|(_, span)| span)), Arena::new(gpu, 1));
+        let usable = registry.usable_buffers(ticket).filter(|(id, _)| !left_out.contains(id));
+        let (tree, mut memory) = (Tree::new(usable.map(|(_, span)| span)), Arena::new(gpu, 1));
         let root = write_tree(&tree, &mut memory, registry.chains.newcomers())?;
         let tree = Self { changes, ticket, left_out: left_out.clone(), root, _memory: memory };
         Ok(state.latest_tree.insert(Arc::new(tree)).clone())

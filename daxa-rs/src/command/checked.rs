@@ -73,17 +73,15 @@ impl CommandRecorder {
     ///
     /// The restriction replaces any earlier one, and lasts until
     /// [`lift_restriction`](Self::lift_restriction) or the end of the list.
-    #[track_caller]
     pub fn restrict_access(
         &mut self,
         scope_name: &str,
         guarded: &[ResourceId],
         allowed: &[ResourceId],
     ) {
-        self.record("restrict_access", |this| match &mut this.list.checks {
-            Some(checks) => checks.restrict(scope_name, guarded, allowed),
-            None => Ok(()),
-        });
+        if let Some(checks) = &mut self.list.checks {
+            checks.restrict(scope_name, &guarded.into(), allowed);
+        }
     }
 
     /// On a checked device, forbids the shaders of the following commands to write the buffers and
@@ -94,12 +92,10 @@ impl CommandRecorder {
     /// next [`restrict_access`], [`lift_restriction`](Self::lift_restriction) or the end of the list.
     ///
     /// [`restrict_access`]: Self::restrict_access
-    #[track_caller]
     pub fn restrict_writes(&mut self, scope_name: &str, read_only: &[ResourceId]) {
-        self.record("restrict_writes", |this| match &mut this.list.checks {
-            Some(checks) => checks.restrict_writes(scope_name, read_only),
-            None => Ok(()),
-        });
+        if let Some(checks) = &mut self.list.checks {
+            checks.restrict_writes(scope_name, read_only);
+        }
     }
 
     /// Ends what [`restrict_access`](Self::restrict_access) and

@@ -120,6 +120,8 @@ pub(crate) mod report {
     pub(crate) const WORDS: usize = 5;
 
     pub(crate) const SITE_SHIFT: u64 = 40;
+    /// In the place of a site: a check that reports nothing.
+    pub(crate) const QUIET: u64 = 1 << (64 - SITE_SHIFT);
     pub(crate) const SCOPE_SHIFT: u64 = 8;
     pub(crate) const PART: u64 = 1024;
     pub(crate) const LAST: usize = 2 * PART as usize;

@@ -23,7 +23,7 @@ pub(in crate::graph) struct Submitter {
     /// What a frame had submitted when it failed, and the next has to follow.
     strays: Vec<Submission>,
     image_barriers: Vec<ImageBarrier>,
-    guarded: Vec<ResourceId>,
+    guarded: std::sync::Arc<[ResourceId]>,
 }
 
 /// One run of a graph.
@@ -125,8 +125,7 @@ impl Frame<'_> {
             }
         }
         if device.is_checked() {
-            self.submitter.guarded.clear();
-            self.submitter.guarded.extend(objects.iter().filter_map(Object::id));
+            self.submitter.guarded = objects.iter().filter_map(Object::id).collect();
         }
         first_error(&commands).map(|()| commands)
     }
@@ -241,7 +240,9 @@ impl Frame<'_> {
         let (node, uses) = (self.node_path(number), &plan.uses[plan.steps[number].use_range()]);
         let id = |used: &Use| objects.get(used.physical as usize)?.id();
         let mut ids: smallvec::SmallVec<[_; 32]> = uses.iter().filter_map(id).collect();
-        commands.restrict_access(&node, &self.submitter.guarded, &ids);
+        if let Some(checks) = &mut commands.list.checks {
+            checks.restrict(&node, &self.submitter.guarded, &ids);
+        }
         for written in uses.iter().filter(|used| accesses::writes(used.access)).filter_map(id) {
             ids.retain(|id| *id != written);
         }

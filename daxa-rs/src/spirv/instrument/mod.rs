@@ -4,7 +4,7 @@
 //! failing access is redirected rather than skipped, so the shader's control flow stays as it was.
 //!
 //! `tables` guards indices into the bindless table, and `pointers` guards addresses, which `origins`
-//! traces back. `writes` guards read-only images, and `touches` logs what was accessed. They only
+//! traces back. `uses` tells where an index is really used. `writes` guards read-only images, and `touches` logs what was accessed. They only
 //! gather arguments: the tests themselves are in `runtime.glsl`.
 
 mod origins;
@@ -13,11 +13,12 @@ mod runtime;
 mod structures;
 mod tables;
 mod touches;
+mod uses;
 mod writes;
 
 use std::collections::HashMap;
 
-use rspirv::spirv::{MemoryAccess, Op};
+use rspirv::spirv::{GlslStd450Op, MemoryAccess, Op};
 
 use self::origins::Origins;
 use self::runtime::Runtime;
@@ -123,10 +124,11 @@ impl Pass<'_, '_> {
         self.e.before(it);
         self.guard_structure(it)?;
         self.guard_index(it)?;
+        self.guard_late_use(it)?;
         let writable = self.guard_image_write(it)?;
         self.touch_opaque(it, writable)?;
         let mut passed = None;
-        for (place, access) in accesses(it) {
+        for (place, access) in accesses(self.module, it) {
             let guarded = match self.module.is_address(access.pointer) {
                 true => Some(self.guard_address(access)?),
                 false => self.guard_descriptor(access)?,
@@ -134,7 +136,8 @@ impl Pass<'_, '_> {
             self.touch_uniform(access)?;
             if let Some(guarded) = guarded {
                 self.e.args(it)[place] = guarded.pointer;
-                passed = Some(guarded.passed).filter(|_| access.write && it.result != 0);
+                passed = Some(guarded.passed)
+                    .filter(|_| access.write && access.is_atomic && it.result != 0);
             }
         }
         self.origins.follow(self.e, it);
@@ -202,7 +205,7 @@ impl Editor<'_> {
 }
 
 /// The memory that an instruction touches, each with the place of its pointer among the operands.
-fn accesses(it: Instruction<'_>) -> Vec<(usize, Access)> {
+fn accesses(module: &Module, it: Instruction<'_>) -> Vec<(usize, Access)> {
     let aligned = |mask| match it.arg(mask) & MemoryAccess::ALIGNED.bits() {
         0 => 0,
         _ => it.arg(mask + 1),
@@ -213,6 +216,13 @@ fn accesses(it: Instruction<'_>) -> Vec<(usize, Access)> {
     match it.op {
         Op::Load => vec![access(2, false, aligned(3))],
         Op::Store => vec![access(0, true, aligned(2))],
+        // Of the extended instructions, only `Modf` and `Frexp` go through a pointer to a buffer.
+        Op::ExtInst
+            if [GlslStd450Op::Modf as u32, GlslStd450Op::Frexp as u32].contains(&it.arg(3))
+                && module.def(it.arg(2)).text_from(1) == "GLSL.std.450" =>
+        {
+            vec![access(5, true, 0)]
+        }
         Op::CopyMemory => vec![access(0, true, 0), access(1, false, 0)],
         op => {
             Vec::from_iter(it.atomic_pointer().map(|place| access(place, op != Op::AtomicLoad, 0)))

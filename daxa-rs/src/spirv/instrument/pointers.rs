@@ -1,6 +1,6 @@
 //! Checks accesses through device addresses.
 
-use rspirv::spirv::{Decoration, Op, StorageClass};
+use rspirv::spirv::{Op, StorageClass};
 
 use super::origins::source;
 use super::{Access, Guarded, Pass, Route, Usage};
@@ -21,8 +21,6 @@ impl Pass<'_, '_> {
         let align = reach.extent.align.max(promised);
         let site = self.site(Usage::Pointer { write: access.write, align })?;
 
-        let pointee = module.pointee(path.root);
-        let whole = self.is_pointee(pointee).then(|| self.layouts.extent_of(module, pointee).bytes);
         let source = source(module, path.root);
         let number = self.e.uint(64);
         let outcome = self.e.ty(Op::TypeVector, &[number, 3]);
@@ -30,21 +28,11 @@ impl Pass<'_, '_> {
 
         let e = &mut *self.e;
         let [root, at] = [path.root, access.pointer].map(|it| e.number(Op::ConvertPtrToU, &[it]));
-        let (mut first, mut end) = (at, e.number_with(Op::IAdd, at, reach.extent.bytes));
-        if let Some(bytes) = whole {
-            let root_end = e.number_with(Op::IAdd, root, bytes);
-            (first, end) = match reach.strides.is_empty() {
-                true => (root, root_end),
-                false => (
-                    e.prefer(Op::ULessThan, first, root),
-                    e.prefer(Op::UGreaterThan, end, root_end),
-                ),
-            };
-        }
+        let end = e.number_with(Op::IAdd, at, reach.extent.bytes);
         let [align, writes, zero] = [align, access.write.into(), 0].map(|it| e.constant64(it));
         let (origin, last) =
             (self.origins.address(e, source), e.value(Op::Load, outcome, &[memory]));
-        let arguments = [site, origin, first, end, at, align, writes, last];
+        let arguments = [site, origin, at, end, align, writes, last];
         let found = self.runtime.call(e, "check_address", outcome, &arguments);
         e.op(Op::Store, &[memory, found]);
         let shift = e.number(Op::CompositeExtract, &[found, 0]);
@@ -60,15 +48,6 @@ impl Pass<'_, '_> {
         let passed = e.compare(Op::IEqual, shift, zero);
         self.touch_bytes(access, &reach, (Route::Address, None), at, passed)?;
         Ok(Guarded { pointer, passed })
-    }
-
-    /// Whether all of this type has to lie in the buffer. That is so for what `deref` yields. A
-    /// block of the user's own often ends in an array that is declared far longer than it is.
-    fn is_pointee(&self, ty: Id) -> bool {
-        let module = self.module;
-        module.decoration(ty, Decoration::Block).is_none()
-            || module.def(ty).args_from(1).len() == 1
-                && module.name(ty, Some(0)).as_deref() == Some("value")
     }
 
     /// The variable that remembers the buffer last found for a pointer. Sharing one saves searches

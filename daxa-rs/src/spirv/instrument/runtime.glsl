@@ -16,7 +16,7 @@ const u64 SITE_SHIFT = 40, SCOPE_SHIFT = 8, PART = 1024, LAST = 2048, REPORT_WOR
 const u64 UNKNOWN_ID = 1, DESTROYED = 2, MISMATCH = 3, FORBIDDEN = 4, PAST_TABLE = 5;
 const u64 PAST_DESCRIPTOR = 6, BAD_ADDRESS = 7, MISALIGNED = 8, READ_ONLY = 9;
 const u64 TARGET_SHIFT = 16, LOG_HEAD = 10245, LOG_LOST = 10246, LOG_ENTRIES = 262144, LOG_WORDS = 12;
-const u64 BLOCK_SHIFT = 9, LOG_TARGET_SHIFT = 44, LOD_SAMPLED = 1;
+const u64 BLOCK_SHIFT = 9, LOG_TARGET_SHIFT = 44, LOD_SAMPLED = 1, QUIET = 16777216;
 
 // How many entries a report tries in each part of the table.
 #define PROBES 8
@@ -132,7 +132,7 @@ u64 check_id(const u64 site, const u64 id, const u64 kind, const u64 needs, cons
     code = CHOOSE(at != header.zeros, code, UNKNOWN_ID);
 
     // The use of an empty slot is no fault.
-    if (BOTH(code != 0, !BOTH(empty, alive)))
+    if (all(bvec3(site != QUIET, code != 0, !BOTH(empty, alive))))
     {
         report(site, code, id, id, facts, 0);
         nulled = EITHER(nulled, is_buffer);
@@ -166,14 +166,14 @@ u64 check_reach(const u64 site, const u64 id, const u64 checked, const u64 end)
     return CHOOSE(size < end, 0, checked & INDEX_MASK);
 }
 
-// `first..end` has to lie in the same buffer as `origin`, and `at` has to be aligned. Gives what to
+// `at..end` has to lie in the same buffer as `origin`, and `at` has to be aligned. Gives what to
 // add to `at`: zero, or the way to the sink or the zeros. The other two components are the start
 // and end of the buffer that was found last, which come back as `last` at the next call.
-u64vec3 check_address(const u64 site, const u64 origin, const u64 first, const u64 end, const u64 at,
-                      const u64 align, const u64 writes, const u64vec3 last)
+u64vec3 check_address(const u64 site, const u64 origin, const u64 at, const u64 end, const u64 align,
+                      const u64 writes, const u64vec3 last)
 {
     // An end that wrapped round must not look small.
-    u64 low = MIN(origin, first), high = MAX(origin, end);
+    u64 low = MIN(origin, at), high = MAX(origin, end);
     high = MAX(high, at);
     bool aligned = (at & align - 1) == 0;
     u64 shift = 0, start = last.y, stop = last.z;
@@ -195,7 +195,7 @@ u64vec3 check_address(const u64 site, const u64 origin, const u64 first, const u
         {
             shift = CHOOSE(writes != 0, header.sink, header.zeros) - at;
             if (EITHER(!nulled, origin >= NULL_PAGE))
-                report(site, CHOOSE(inside, MISALIGNED, BAD_ADDRESS), origin >> 8, origin, CHOOSE(inside, at, first), end);
+                report(site, CHOOSE(inside, MISALIGNED, BAD_ADDRESS), origin >> 8, origin, at, end);
         }
     }
     return u64vec3(shift, start, stop);
@@ -269,6 +269,6 @@ void main()
 {
     begin();
     check_reach(0, 0, check_write(0, 0, 0, check_id(0, 0, 0, 0, capacity_of(0))), 0);
-    check_address(0, 0, 0, 0, 0, 0, 0, u64vec3(0));
+    check_address(0, 0, 0, 0, 0, 0, u64vec3(0));
     touch_mips(0, last_target(), 0, 0, 0);
 }

@@ -97,6 +97,7 @@ mod tests {
             ("BLOCK_SHIFT", log::BLOCK_SHIFT),
             ("LOG_TARGET_SHIFT", log::TARGET_SHIFT),
             ("LOD_SAMPLED", log::Lod::Sampled as u64),
+            ("QUIET", report::QUIET),
         ];
         let stated: Vec<_> = stated.iter().map(|it| it.trim_end_matches("ul")).collect();
         assert_eq!(stated, expected.map(|(name, value)| format!("{name} = {value}")));

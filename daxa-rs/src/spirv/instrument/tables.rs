@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use rspirv::spirv::{Capability, Decoration, Dim, Op};
 
+use super::uses::late_uses;
 use super::{Access, Guarded, Pass, Route, Usage};
 use crate::error::Result;
-use crate::spirv::abi::{Kind, Table, Traits};
+use crate::spirv::abi::{Kind, Table, Traits, report};
 use crate::spirv::instruction::{Id, Instruction};
 use crate::spirv::module::{MAX_DEPTH, Module};
 use crate::types::{SampleKind, ViewType};
@@ -39,20 +40,32 @@ pub(super) struct Indices {
     checked: HashMap<Id, Checked>,
     /// The pointers to images that are sure to be loaded from with no declared format.
     formatless_reads: HashSet<Id>,
+    /// See [`late_uses`]. Those picks are checked quietly, and again at each use.
+    late_uses: HashMap<usize, Vec<Id>>,
+    /// Those picks, and the markers that lead only to such.
+    quiet: HashSet<Id>,
 }
 
 impl Indices {
     pub(super) fn new(module: &Module) -> Self {
         let mut indices = Self { formatless_reads: formatless_reads(module), ..Self::default() };
+        let pick = |it| indexing(module, it, &indices.formatless_reads).map(|found| (it, found));
+        // An address is a number, which cannot be followed.
+        let picks = module.code().filter_map(pick).filter(|(_, it)| it.1.table != Table::Addresses);
+        indices.late_uses = late_uses(module, &picks.map(|(it, _)| it.result).collect());
+        indices.quiet = indices.late_uses.values().flatten().copied().collect();
+        let mut is_quiet = HashMap::new();
         for it in module.code() {
             let Some((place, demand)) = indexing(module, it, &indices.formatless_reads) else {
                 continue;
             };
             let Some((marker, kind)) = marker_behind(module, it.arg(place)) else { continue };
             let demand = Some(demand).filter(|demand| demand.table.kind() == kind);
+            *is_quiet.entry(marker).or_insert(true) &= indices.quiet.contains(&it.result);
             let agreed = indices.demands.entry(marker).or_insert(demand);
             *agreed = demand.filter(|_| *agreed == demand);
         }
+        indices.quiet.extend(is_quiet.into_iter().filter(|it| it.1).map(|(marker, _)| marker));
         indices
     }
 
@@ -73,7 +86,8 @@ impl Pass<'_, '_> {
         let module = self.module;
         if let Some((id, kind)) = marker(module, it) {
             let demand = self.indices.demands.get(&it.result).copied().flatten();
-            let checked = self.check_id(id, kind, demand)?;
+            let checked =
+                self.check_id(id, kind, demand, self.indices.quiet.contains(&it.result))?;
             self.indices.marked.insert(it.result, checked);
             self.e.replace(it);
             self.e.op(Op::CopyObject, &[it.result_type, it.result, checked.result]);
@@ -90,7 +104,12 @@ impl Pass<'_, '_> {
             Some(checked) => checked,
             None => {
                 let id = self.e.widen(index);
-                let checked = self.check_id(id, demand.table.kind(), Some(demand))?;
+                let checked = self.check_id(
+                    id,
+                    demand.table.kind(),
+                    Some(demand),
+                    self.indices.quiet.contains(&it.result),
+                )?;
                 let safe = self.e.narrow(checked.result);
                 self.e.args(it)[place] = safe;
                 if module.decoration(index, Decoration::NonUniform).is_some() {
@@ -103,9 +122,38 @@ impl Pass<'_, '_> {
         Ok(())
     }
 
-    fn check_id(&mut self, id: Id, kind: Kind, demand: Option<Demand>) -> Result<Checked> {
+    /// Makes the reports that were held back where this instruction's slots were picked.
+    pub(super) fn guard_late_use(&mut self, it: Instruction<'_>) -> Result<()> {
+        let module = self.module;
+        for pick in self.indices.late_uses.remove(&it.place).unwrap_or_default() {
+            let found = indexing(module, module.def(pick), &self.indices.formatless_reads);
+            let (Some((place, demand)), Some(checked)) = (found, self.indices.checked(pick)) else {
+                continue;
+            };
+            // Where the marker has had a check of its own, only it has the whole ID.
+            let marker = marker_behind(module, module.def(pick).arg(place)).map(|it| it.0);
+            let id = match marker.and_then(|it| Some((it, self.indices.marked.get(&it)?))) {
+                Some((marker, marked)) if self.indices.quiet.contains(&marker) => marked.id,
+                Some((_, marked)) if marked.result == checked.result => continue,
+                _ => checked.id,
+            };
+            self.check_id(id, demand.table.kind(), Some(demand), false)?;
+        }
+        Ok(())
+    }
+
+    fn check_id(
+        &mut self,
+        id: Id,
+        kind: Kind,
+        demand: Option<Demand>,
+        is_quiet: bool,
+    ) -> Result<Checked> {
         let needs = demand.map_or(Traits::empty(), |demand| demand.needs);
-        let site = self.site(Usage::Id { kind, needs })?;
+        let site = match is_quiet {
+            true => self.e.constant64(report::QUIET),
+            false => self.site(Usage::Id { kind, needs })?,
+        };
         let [kind, needs] = [kind as u64, needs.bits()].map(|it| self.e.constant64(it));
         let capacity = match demand.map(|demand| self.e.constant64(demand.table as u64)) {
             Some(table) => self.call("capacity_of", &[table]),

@@ -38,6 +38,8 @@ pub struct DeviceInfo {
     pub checked: bool,
     /// Whether checked mode leaves out its search for missing barriers and wrong layouts.
     pub ignore_barriers: bool,
+    /// Whether checked mode reports reads of memory that nothing has written.
+    pub report_unwritten: bool,
     /// Whether what shaders print reaches the message callback.
     pub printf: bool,
     /// The most buffers, and the most views, that the table can hold. `None` lets the device choose.
@@ -101,6 +103,9 @@ impl DeviceInfo {
         checked: bool,
         /// Leaves out checked mode's search for missing barriers and wrong layouts, and its cost.
         ignore_barriers: bool,
+        /// Makes checked mode report reads of memory that nothing has written. It is part of the
+        /// search for missing barriers, and does nothing without that.
+        report_unwritten: bool,
         /// Sends what shaders print with `debugPrintfEXT` or `printf` to the message callback. The
         /// validation layer does the printing, so this switches it on.
         printf: bool,

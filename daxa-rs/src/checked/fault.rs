@@ -40,12 +40,15 @@ pub enum FaultKind {
     /// It used an image that was not ready for that, or it is an image barrier whose `before` needs
     /// another layout than the image was in.
     WrongLayout,
+    /// It read memory that nothing has written, on a device with
+    /// [`report_unwritten`](crate::DeviceInfo::report_unwritten).
+    NeverWritten,
 }
 
 /// The bad accesses of one kind that one line of a shader, or one call of a recorder, made to one
 /// resource.
 ///
-/// Those that lack a barrier took place. The others did not: reads gave zero, and writes were
+/// Those that lack a barrier or read unwritten memory took place. The others did not: reads gave zero, and writes were
 /// dropped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,6 +94,7 @@ impl fmt::Display for FaultKind {
             Self::WriteAfterWrite => "write after write",
             Self::WriteAfterRead => "write after read",
             Self::WrongLayout => "wrong layout",
+            Self::NeverWritten => "read of unwritten memory",
         })
     }
 }

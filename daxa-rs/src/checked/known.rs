@@ -15,6 +15,7 @@ pub(crate) enum Subject {
     Buffer {
         address: u64,
         size: u64,
+        is_mapped: bool,
         /// For one in a memory block: what tells that block from others, and the offset there.
         placed: Option<(usize, u64)>,
     },

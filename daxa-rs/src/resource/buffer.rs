@@ -298,7 +298,12 @@ impl Store {
             _ => None,
         };
         let buffer = Buffer { at, info: info.clone(), host_access, pointed_at, backing };
-        let subject = |_| Subject::Buffer { address: at.address, size: info.size, placed };
+        let subject = |_| Subject::Buffer {
+            address: at.address,
+            size: info.size,
+            is_mapped: at.host.is_some(),
+            placed,
+        };
         let id = self.register(&self.buffers, buffer, Entry::Buffer(entry), subject)?;
         Ok(BufferId::from_bits(id.0))
     }

@@ -41,7 +41,7 @@ mod tests;
 mod unread_constants;
 mod varyings;
 
-pub(crate) use instrument::{Route, Usage, tlas_key};
+pub(crate) use instrument::{Instrumented, Route, Usage, tlas_key};
 pub(crate) use layout::Field;
 pub(crate) use lines::Line;
 pub(crate) use module::Module;

@@ -9,6 +9,7 @@ use super::clock::{Clock, Issue};
 use super::journal::{Call, ImageBarrier};
 use super::resolve::{Step, Touch};
 use super::words::{self, Mend};
+use super::written::Written;
 use crate::checked::fault::Fault;
 use crate::checked::known::Space;
 use crate::id::RawId;
@@ -65,6 +66,8 @@ pub(super) struct History {
     commands: u64,
     /// How many runs have been added since the last sweep, and how many that one left.
     runs: (usize, usize),
+    /// `None` unless it was asked for, and every write so far has been seen.
+    pub(super) written: Option<Written>,
     pub(super) faults: Vec<Fault>,
 }
 
@@ -74,7 +77,14 @@ impl History {
         self.commands += 1;
         match step {
             Step::Command(mut touches) => {
-                touches.retain(|touch| self.check_layout(touch));
+                // An access in a wrong layout gets no second report, and a write still counts.
+                let mut misplaced: Vec<_> =
+                    touches.extract_if(.., |it| !self.check_layout(it)).collect();
+                if let Some(written) = &mut self.written {
+                    misplaced.retain(|touch| touch.action.is_write());
+                    written.command(&misplaced, &mut Vec::new());
+                    written.command(&touches, &mut self.faults);
+                }
                 let mut named = Vec::new();
                 for touch in &touches {
                     self.check(touch, &touches, &issue, None, &mut named, is_alive);
@@ -92,7 +102,14 @@ impl History {
                     self.remember(*touch, issue);
                 }
             }
+            Step::Discard(buffer) => {
+                if let (Some(written), Some(buffer)) = (&mut self.written, buffer) {
+                    let (first, span) = (buffer.space().1, buffer.span());
+                    written.discard(&buffer, &Bits::of(first..first + span.end - span.start));
+                }
+            }
             Step::Raw => {
+                self.written = None;
                 self.accesses.clear();
                 self.layouts.clear();
                 self.has_seen_raw = true;
@@ -107,6 +124,7 @@ impl History {
     pub(super) fn forget(&mut self, id: RawId) {
         self.accesses.remove(&Space::Own(id));
         self.layouts.remove(&id);
+        self.written.iter_mut().for_each(|written| written.forget(id));
     }
 
     /// Drops what all work to come follows. It waits until that is worth the time.
@@ -168,6 +186,9 @@ impl History {
     fn make_ready(&mut self, barrier: &ImageBarrier, touch: &Touch) -> (bool, bool) {
         let Some(shape) = touch.resource.shape() else { return (true, false) };
         let discards = barrier.before.is_empty() || barrier.before.contains(Access::None);
+        if let Some(written) = self.written.as_mut().filter(|_| discards) {
+            written.discard(&touch.resource, &touch.bits);
+        }
         let (old, new) = (layout_of(barrier.before), layout_of(barrier.after));
         let readied = Arc::new(Readied { call: barrier.call.clone(), after: barrier.after });
         let (layouts, mut fault) = (self.layouts_of(touch), None);

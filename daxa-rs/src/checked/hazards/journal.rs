@@ -67,6 +67,8 @@ pub(super) struct ImageBarrier {
 pub(super) enum Event {
     Command(Command),
     Barrier(Barrier, Option<ImageBarrier>),
+    /// What a buffer holds is of no more use.
+    Discard(RawId),
     /// Raw Vulkan may have done anything.
     Raw,
 }
@@ -128,6 +130,10 @@ impl Journal {
         let (call, image) = (notes.call.clone(), slice.image.raw());
         let image = ImageBarrier { call, image, subresources, before, after };
         notes.push(Event::Barrier(Barrier::new(raw), Some(image)));
+    }
+
+    pub(crate) fn discard(&self, buffer: RawId) {
+        self.0.lock().push(Event::Discard(buffer));
     }
 
     pub(crate) fn raw(&self) {

@@ -4,6 +4,7 @@
 //! byte or texel in the `log`. When the list has run, `resolve` turns both into sets of `bits`, and
 //! `history` compares each with the earlier ones. `barrier` and `clock` say which are in order, and
 //! `words` writes the report. Nothing depends on which of two commands really ran first.
+//! `written` follows what has been written at all.
 //!
 //! Whatever is not known counts as being in order, so a gap can hide a fault but never invent one.
 
@@ -16,6 +17,7 @@ mod log;
 mod resolve;
 mod shape;
 mod words;
+mod written;
 
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
@@ -69,6 +71,17 @@ struct Pending {
 }
 
 impl Hazards {
+    pub(super) fn new(reports_unwritten: bool) -> Self {
+        let mut this = Self::default();
+        this.history.written = reports_unwritten.then(Default::default);
+        this
+    }
+
+    /// Some writes cannot be followed. Says whether that ends the search for unwritten memory.
+    pub(super) fn miss_writes(&mut self) -> bool {
+        self.history.written.take().is_some()
+    }
+
     /// The address of the log, and a number for a command to use there.
     pub(super) fn next_command(&mut self, gpu: &Arc<Gpu>) -> Result<(u64, u32)> {
         let log = match &self.log {
@@ -141,7 +154,9 @@ impl Hazards {
             pending.steps = Some(steps);
         }
         let lost = list.reports.as_ref().map(|it| [0, 1].map(|at| it.get(report::LOG_LOST + at)));
-        lost.filter(|[site, _]| *site != 0).and_then(|[site, position]| {
+        let lost = lost.filter(|[site, _]| *site != 0);
+        self.history.written.take_if(|_| lost.is_some());
+        lost.and_then(|[site, position]| {
             let known = resolver.resource_at(site - 1, position);
             let label = known.map_or("a resource".into(), |known| known.label().to_string());
             (self.named.len() < MAX_NAMED && self.named.insert(label.clone())).then(|| {

@@ -32,11 +32,20 @@ pub(super) struct Touch {
     pub(super) site: Option<Site>,
 }
 
+impl Touch {
+    pub(super) fn is_sampling(&self) -> bool {
+        self.site
+            .as_ref()
+            .is_some_and(|it| matches!(it.usage, Usage::Touch { route: Route::Mips, .. }))
+    }
+}
+
 pub(super) enum Step {
     /// Its reads come first.
     Command(Vec<Touch>),
     Barrier(Barrier),
     ImageBarrier(Barrier, ImageBarrier, Box<Touch>),
+    Discard(Option<Box<Known>>),
     Raw,
 }
 
@@ -66,6 +75,9 @@ impl<'a> Resolver<'a> {
                     }
                     None => Step::Barrier(barrier),
                 }
+            }
+            Event::Discard(id) => {
+                Step::Discard(self.registry.get(Kind::Buffer, id).cloned().map(Box::new))
             }
             Event::Raw => Step::Raw,
         }

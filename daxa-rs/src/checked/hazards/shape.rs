@@ -97,6 +97,17 @@ impl Shape {
         self.position(subresources.start, [0; 3])..self.position(subresources.end, [0; 3])
     }
 
+    /// The texels of a subresource, without the rest of its room.
+    pub(super) fn real_texels(&self, subresource: u64) -> Bits {
+        let ([width, height, depth], mut bits) =
+            (self.mip_extent(self.parts(subresource)[1]), Bits::default());
+        for (z, y) in (0..depth).flat_map(|z| (0..height).map(move |y| (z, y))) {
+            let row = self.position(subresource, [0, y, z]);
+            bits.push_range(row..row + u64::from(width));
+        }
+        bits
+    }
+
     /// The subresources in which `bits` has a texel.
     pub(super) fn subresources_of(self, bits: &Bits) -> impl Iterator<Item = u64> {
         let from = move |at: u64| Some(self.locate(bits.next(at)?).0);

@@ -56,6 +56,11 @@ pub(super) fn hazard(earlier: &Touch, later: &Touch, bits: &Bits, mend: Mend<'_>
     fault(kind, later, format!("it {} {what}, which {who} {past}{alias}; {mend}", verb(later)))
 }
 
+pub(super) fn never_written(touch: &Touch, bits: &Bits) -> Fault {
+    let detail = format!("it reads {}, which nothing has written", part(&touch.resource, bits));
+    fault(FaultKind::NeverWritten, touch, detail)
+}
+
 pub(super) fn wrong_layout(touch: &Touch, subresource: u64, readied: Option<&Readied>) -> Fault {
     let (what, needed) = (layer(&touch.resource, subresource), touch.action.access());
     let ((state, before), needed) = (state(readied), needed.unwrap_or_default());

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::uniforms::Uniforms;
 use super::{Context, Executable, Object};
 use crate::graph::accesses;
-use crate::graph::compile::{Barrier, Form, NONE, Plan, QUEUES, Use};
+use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, QUEUES, Use};
 use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
 use crate::graph::error::fault;
 use crate::{
@@ -24,6 +24,8 @@ pub(in crate::graph) struct Submitter {
     strays: Vec<Submission>,
     image_barriers: Vec<ImageBarrier>,
     guarded: std::sync::Arc<[ResourceId]>,
+    /// For checked mode: whether a step of this frame has had each physical resource.
+    was_used: Vec<bool>,
 }
 
 /// One run of a graph.
@@ -126,6 +128,7 @@ impl Frame<'_> {
         }
         if device.is_checked() {
             self.submitter.guarded = objects.iter().filter_map(Object::id).collect();
+            self.submitter.was_used = vec![false; objects.len()];
         }
         first_error(&commands).map(|()| commands)
     }
@@ -235,13 +238,24 @@ impl Frame<'_> {
 
     /// Tells checked mode which of the graph's resources a step has declared, and which only to read.
     #[cold]
-    fn restrict(&self, number: usize, commands: &mut CommandRecorder) {
+    fn restrict(&mut self, number: usize, commands: &mut CommandRecorder) {
         let Executable { plan, objects, .. } = &*self.executable;
         let (node, uses) = (self.node_path(number), &plan.uses[plan.steps[number].use_range()]);
         let id = |used: &Use| objects.get(used.physical as usize)?.id();
         let mut ids: smallvec::SmallVec<[_; 32]> = uses.iter().filter_map(id).collect();
         if let Some(checks) = &mut commands.list.checks {
             checks.restrict(&node, &self.submitter.guarded, &ids);
+        }
+        // A transient buffer holds nothing before its first use. An image's barrier says so itself.
+        for (used, id) in uses.iter().filter_map(|used| Some((used, id(used)?))) {
+            let physical = used.physical as usize;
+            let is_first = !std::mem::replace(&mut self.submitter.was_used[physical], true);
+            if is_first
+                && !used.is_concurrent
+                && matches!(plan.physicals[physical].life, Life::Transient)
+            {
+                commands.note(|it| it.discard(id.raw()));
+            }
         }
         for written in uses.iter().filter(|used| accesses::writes(used.access)).filter_map(id) {
             ids.retain(|id| *id != written);

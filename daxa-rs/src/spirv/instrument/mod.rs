@@ -53,14 +53,22 @@ pub(crate) enum Usage {
 /// Gives the number by which reports will name a check.
 type NumberSite<'a> = dyn FnMut(Option<Line>, Usage) -> Result<u64> + 'a;
 
+#[derive(Default)]
+pub(crate) struct Instrumented {
+    /// The most bytes that a redirected access may touch.
+    pub(crate) widest_access: u64,
+    /// Whether some of its writes are left out of the log.
+    pub(crate) misses_writes: bool,
+}
+
 impl Module {
-    /// Gives the most bytes that a redirected access may touch. With a stage, accesses are logged.
+    /// With a stage, accesses are logged.
     pub(crate) fn instrument(
         &mut self,
         logged_stage: Option<ShaderStage>,
         number_site: &mut NumberSite<'_>,
-    ) -> Result<u64> {
-        let mut widest_access = 0;
+    ) -> Result<Instrumented> {
+        let mut outcome = Instrumented::default();
         self.edit(|e| {
             let module = e.module;
             let mut pass = Pass {
@@ -76,11 +84,11 @@ impl Module {
                 indices: Indices::new(module),
                 image_writes: ImageWrites::new(module),
                 memories: HashMap::new(),
-                widest_access: &mut widest_access,
+                outcome: &mut outcome,
             };
             module.code().try_for_each(|it| pass.visit(it))
         })?;
-        Ok(widest_access)
+        Ok(outcome)
     }
 }
 
@@ -99,7 +107,7 @@ struct Pass<'a, 'm> {
     image_writes: ImageWrites,
     /// See [`Pass::memory_of`].
     memories: HashMap<(Id, Vec<Id>, bool), Id>,
-    widest_access: &'a mut u64,
+    outcome: &'a mut Instrumented,
 }
 
 #[derive(Clone, Copy)]
@@ -127,6 +135,8 @@ impl Pass<'_, '_> {
         self.guard_late_use(it)?;
         let writable = self.guard_image_write(it)?;
         self.touch_opaque(it, writable)?;
+        self.outcome.misses_writes |=
+            matches!(it.op, Op::CooperativeMatrixStoreKHR | Op::CooperativeMatrixStoreNV);
         let mut passed = None;
         for (place, access) in accesses(self.module, it) {
             let guarded = match self.module.is_address(access.pointer) {

@@ -13,7 +13,7 @@ impl Pass<'_, '_> {
         let module = self.module;
         let path = module.path(access.pointer);
         let reach = self.layouts.reach(module, &path);
-        *self.widest_access = reach.extent.bytes.max(*self.widest_access);
+        self.outcome.widest_access = reach.extent.bytes.max(self.outcome.widest_access);
 
         // Compilers promise more alignment for a member than its offset keeps.
         let spacing = reach.strides.iter().fold(reach.offset, |bits, (_, stride)| bits | stride);

@@ -48,6 +48,8 @@ impl Pass<'_, '_> {
                 *mask |= 1 << (bit % 32);
             }
         }
+        self.outcome.misses_writes |=
+            access.write && reach.extent.bytes > MAX_MASKS as u64 * 32 * unit;
         let kind = usize::from(access.write) + usize::from(access.write && access.is_atomic);
         let (is_atomic, access) = (access.is_atomic, accesses_of(stage)[kind]);
         let site = self.site(Usage::Touch { access, is_atomic, route, unit: unit as u8 })?;
@@ -120,6 +122,7 @@ impl Pass<'_, '_> {
             _ => return Ok(()),
         };
         let Some((mut target, ty)) = self.target_behind(it.arg(place)) else {
+            self.outcome.misses_writes |= access.is_write();
             return Ok(());
         };
         let (module, zero) = (self.module, self.e.constant64(0));
@@ -145,7 +148,9 @@ impl Pass<'_, '_> {
             let lod = lod.map_or(zero, |lod| self.fixed_point(lod, 0));
             let kind = self.e.constant64(kind as u64);
             self.note("touch_mips", &[site, target, layer, lod, kind]);
-        } else if !image.multisampled {
+        } else if image.multisampled {
+            self.outcome.misses_writes |= access.is_write();
+        } else {
             let depth = if axes == 3 { Some(2) } else { image.arrayed.then_some(axes) };
             let [x, y, z] = [Some(0), (axes > 1).then_some(1), depth].map(|axis| {
                 axis.map_or(zero, |axis| {
@@ -178,11 +183,13 @@ impl Pass<'_, '_> {
         let module = self.module;
         let parameters = module.body(call.arg(2)).filter(|it| it.op == Op::FunctionParameter);
         for (&argument, parameter) in call.args_from(3).iter().zip(parameters) {
-            if opaque_type(module, parameter).is_some() {
+            if let Some(ty) = opaque_type(module, parameter) {
                 let zero = self.e.constant64(0);
-                let target = self.target_behind(argument).map_or(zero, |(target, _)| target);
+                let target = self.target_behind(argument).map(|(target, _)| target);
+                let is_storage = module.image(ty).is_some_and(|image| image.storage);
+                self.outcome.misses_writes |= is_storage && target.is_none();
                 let variable = self.target_variable(parameter.result);
-                self.e.op(Op::Store, &[variable, target]);
+                self.e.op(Op::Store, &[variable, target.unwrap_or(zero)]);
             }
         }
     }

@@ -7,7 +7,7 @@ use Access::{
 use daxa::shader::ShaderInfo;
 use daxa::*;
 
-use crate::rig::{assert_says, line_of};
+use crate::rig::{assert_says, here, line_of};
 use crate::toucher::{FILE, Touch, Toucher, texels};
 
 #[track_caller]
@@ -44,6 +44,16 @@ fn a_report_names_both_sides_the_bytes_and_the_barrier() {
     let fault = only(&faults, FaultKind::WriteAfterRead);
     assert_says(fault, &format!("{}:{line}: write after read in write_buffer", file!()));
     assert_says(fault, &format!("touch.glsl:{} in pipeline \"read\"", line_of(FILE, "read")));
+}
+
+#[test]
+fn a_transfer_of_the_device_is_named_by_the_programs_line() {
+    let device = Toucher::new(DeviceInfo::new());
+    let image = device.image("picture");
+    let line = here(device.write_image(image, &[0_f32; 128], Access::None, ComputeRead));
+    let faults = device.faults_of(|it| device.touch(it, "fetch", texels(image), 1));
+    let expected = format!("Device::write_image at {}:{line} made ready for ComputeRead", file!());
+    assert_says(only(&faults, FaultKind::WrongLayout), &expected);
 }
 
 #[test]

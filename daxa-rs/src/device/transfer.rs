@@ -1,5 +1,6 @@
 //! Moving typed data between the host and any buffer or image, in one call.
 
+use std::panic::Location;
 use std::time::Duration;
 
 use bytemuck::Pod;
@@ -15,6 +16,9 @@ use crate::types::{Access, AccessSet, BufferSlice, ImageRegion, Queue};
 /// A large transfer is staged in pieces of this size, one after the other.
 const PIECE: usize = LARGEST_POOLED as usize;
 
+/// The name and the place of the program's call.
+type Call = (&'static str, &'static Location<'static>);
+
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
 /// first. Everything else goes through a staging copy that follows the work submitted so far, on
 /// every queue, and the call blocks until that is done. The [`CommandRecorder`] has calls of the
@@ -28,7 +32,8 @@ impl Device {
     #[track_caller]
     pub fn write_buffer<T: Pod>(&self, bytes: impl Into<BufferSlice>, data: &[T]) -> Result<()> {
         let slice = bytes.into();
-        api("write_buffer", || self.write_bytes(slice, as_bytes(data)))
+        let call = ("Device::write_buffer", Location::caller());
+        api("write_buffer", || self.write_bytes(call, slice, as_bytes(data)))
     }
 
     /// Reads all of `bytes` as values of `T`.
@@ -39,13 +44,14 @@ impl Device {
     #[track_caller]
     pub fn read_buffer<T: Pod>(&self, bytes: impl Into<BufferSlice>) -> Result<Vec<T>> {
         let slice = bytes.into();
+        let call = ("Device::read_buffer", Location::caller());
         api("read_buffer", || {
             let mut values = {
                 let pin = self.store.pin()?;
                 let bytes = self.store.bytes(slice, &pin)?;
                 zeroed(bytes.len, bytes.buffer.label())?
             };
-            self.read_bytes(slice, bytemuck::cast_slice_mut(&mut values))?;
+            self.read_bytes(call, slice, bytemuck::cast_slice_mut(&mut values))?;
             Ok(values)
         })
     }
@@ -68,6 +74,7 @@ impl Device {
     ) -> Result<()> {
         let (region, data, before, after) =
             (region.into(), as_bytes(data), before.into(), after.into());
+        let call = ("Device::write_image", Location::caller());
         api("write_image", || {
             let (parts, queue) = {
                 let pin = self.store.pin()?;
@@ -79,7 +86,7 @@ impl Device {
             // Each piece leaves the image ready for `after`, so a failure leaves no other layout.
             let (mut rest, mut before) = (data, before);
             for (part, len) in parts {
-                self.run(queue, |recorder| {
+                self.run(call, queue, |recorder| {
                     recorder.image_barrier(region.slice(), before, Access::TransferWrite);
                     recorder.write_image(part, &rest[..len]);
                     recorder.image_barrier(region.slice(), Access::TransferWrite, after);
@@ -101,6 +108,7 @@ impl Device {
         access: impl Into<AccessSet>,
     ) -> Result<Vec<T>> {
         let (region, access) = (region.into(), access.into());
+        let call = ("Device::read_image", Location::caller());
         api("read_image", || {
             let (mut values, parts, queue) = {
                 let pin = self.store.pin()?;
@@ -114,7 +122,7 @@ impl Device {
             };
             let (bytes, mut start) = (bytemuck::cast_slice_mut(&mut values), 0);
             for (part, len) in parts {
-                let readback = self.run(queue, |recorder| {
+                let readback = self.run(call, queue, |recorder| {
                     recorder.image_barrier(region.slice(), access, Access::TransferRead);
                     let readback = recorder.read_image::<u8>(part);
                     recorder.image_barrier(region.slice(), Access::TransferRead, access);
@@ -127,7 +135,7 @@ impl Device {
         })
     }
 
-    fn write_bytes(&self, slice: BufferSlice, data: &[u8]) -> Result<()> {
+    fn write_bytes(&self, call: Call, slice: BufferSlice, data: &[u8]) -> Result<()> {
         let pin = self.store.pin()?;
         let to = self.store.bytes(slice, &pin)?.first(data.len() as u64)?;
         check_turn(slice.buffer.into(), true, to.buffer.label())?;
@@ -141,12 +149,12 @@ impl Device {
         drop(pin);
         for (piece, start) in data.chunks(PIECE).zip((slice.start..).step_by(PIECE)) {
             let to = slice.buffer.slice(start..);
-            self.run(Queue::Main, |recorder| recorder.write_buffer(to, piece))?;
+            self.run(call, Queue::Main, |recorder| recorder.write_buffer(to, piece))?;
         }
         Ok(())
     }
 
-    fn read_bytes(&self, slice: BufferSlice, data: &mut [u8]) -> Result<()> {
+    fn read_bytes(&self, call: Call, slice: BufferSlice, data: &mut [u8]) -> Result<()> {
         let pin = self.store.pin()?;
         let from = self.store.bytes(slice, &pin)?.first(data.len() as u64)?;
         check_turn(slice.buffer.into(), false, from.buffer.label())?;
@@ -162,16 +170,22 @@ impl Device {
         drop(pin);
         for (piece, start) in data.chunks_mut(PIECE).zip((slice.start..).step_by(PIECE)) {
             let source = slice.buffer.slice(start..start + piece.len() as u64);
-            self.run(Queue::Main, |recorder| recorder.read_buffer::<u8>(source))?
+            self.run(call, Queue::Main, |recorder| recorder.read_buffer::<u8>(source))?
                 .wait_into(piece)?;
         }
         Ok(())
     }
 
     /// Runs copies after all that is on any queue and before all that follows, and waits.
-    fn run<R>(&self, queue: Queue, record: impl FnOnce(&mut CommandRecorder) -> R) -> Result<R> {
+    fn run<R>(
+        &self,
+        call: Call,
+        queue: Queue,
+        record: impl FnOnce(&mut CommandRecorder) -> R,
+    ) -> Result<R> {
         let mut recorder =
             self.create_command_recorder(&CommandRecorderInfo::new().queue(queue))?;
+        recorder.note(|it| it.belongs_to(call));
         recorder.barrier(Access::General, Access::General);
         let outcome = record(&mut recorder);
         recorder.barrier(Access::General, Access::General);

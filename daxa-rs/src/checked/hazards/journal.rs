@@ -79,6 +79,8 @@ pub(crate) struct Journal(Mutex<Notes>);
 struct Notes {
     events: Vec<Event>,
     call: Call,
+    /// The call of the device that records this list, if the program does not.
+    owner: Option<(&'static str, &'static Location<'static>)>,
     /// Whether the last event is the command that is being recorded.
     is_open: bool,
     uniforms: [u64; UNIFORM_SLOT_COUNT as usize],
@@ -95,6 +97,7 @@ impl Journal {
         Self(Mutex::new(Notes {
             events: Vec::new(),
             call: Call { name: "", at: Location::caller(), scope: None, passes: 0 },
+            owner: None,
             is_open: false,
             uniforms: Default::default(),
             indices: (0..0, 0),
@@ -105,7 +108,13 @@ impl Journal {
     #[inline(never)]
     pub(crate) fn enter(&self, name: &'static str, at: &'static Location<'static>) {
         let mut notes = self.0.lock();
-        (notes.call.name, notes.call.at, notes.is_open) = (name, at, false);
+        (notes.call.name, notes.call.at) = notes.owner.unwrap_or((name, at));
+        notes.is_open = false;
+    }
+
+    /// Every command is to be reported as this call.
+    pub(crate) fn belongs_to(&self, call: (&'static str, &'static Location<'static>)) {
+        self.0.lock().owner = Some(call);
     }
 
     pub(in crate::checked) fn set_scope(&self, scope: Option<(Name, usize)>) {

@@ -59,6 +59,8 @@ pub(super) struct Hazards {
     /// The lists on each queue that have not been replayed, with their steps once they have run.
     pending: [VecDeque<Pending>; 3],
     history: History,
+    /// Each with the number of submits by then, some of which may still have to be replayed.
+    reclaimed: VecDeque<(u64, RawId)>,
     pub(super) lods_shift: bool,
     /// The labels of the resources whose accesses did not fit in the log.
     named: HashSet<String>,
@@ -133,7 +135,7 @@ impl Hazards {
     }
 
     pub(super) fn reclaimed(&mut self, id: RawId) {
-        self.history.forget(id);
+        self.reclaimed.push_back((self.submits, id));
     }
 
     /// Takes what a list has touched. Gives a warning if the log had no room for some of it.
@@ -188,6 +190,11 @@ impl Hazards {
                 self.history.replay(next.issue, step, is_alive);
             }
             self.history.end_list();
+        }
+        let oldest = self.pending.iter().filter_map(|it| Some(it.front()?.issue.place)).min();
+        let is_done = |&mut (submits, _): &mut (u64, RawId)| oldest.is_none_or(|it| submits <= it);
+        while let Some((_, id)) = self.reclaimed.pop_front_if(is_done) {
+            self.history.forget(id);
         }
         let mut floor = self.host;
         for pending in self.pending.iter().filter_map(VecDeque::front) {

@@ -109,10 +109,18 @@ unsafe extern "system" fn forward(
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and the pointer from `messenger_info`, whose target
     // the instance keeps in a box for as long as it lives.
-    let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Messages>()) };
+    let (id, text, messages) = unsafe {
+        (
+            (*data).message_id_name_as_c_str(),
+            (*data).message_as_c_str(),
+            &*messages.cast::<Messages>(),
+        )
+    };
     // SAFETY: as above.
     let name = unsafe { (*data).message_id_name_as_c_str() }.unwrap_or_default().to_string_lossy();
-    let text = text.unwrap_or_default().to_string_lossy().into_owned();
+    let [id, text] = [id, text].map(|it| it.unwrap_or_default().to_string_lossy());
+    // Older layers put the name of the rule in the text, and newer ones only beside it.
+    let text = if text.contains(&*id) { text.into_owned() } else { format!("[ {id} ] {text}") };
     let severity = match level {
         vk::DebugUtilsMessageSeverityFlagsEXT::INFO => {
             if name.ends_with("DEBUG-PRINTF") {

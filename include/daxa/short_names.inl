@@ -1,5 +1,5 @@
 // `daxa::u32` and its kin, for Slang and C++. Included by daxa.inl; not for direct use.
-// A name that the user has defined as a macro is left out.
+// A name that the user has defined as a macro is left out, and DAXA_NO_SHORT_NAMES leaves out all.
 
 namespace daxa
 {
@@ -10,7 +10,7 @@ inline namespace types
 
 typedef daxa_DeviceAddress DeviceAddress;
 
-#ifndef _DAXA_NO_SHORT_NAMES
+#ifndef DAXA_NO_SHORT_NAMES
 #ifndef f32
 typedef daxa_f32 f32;
 #endif

@@ -101,3 +101,13 @@ fn glsl_that_steps_by_the_wrong_stride_is_refused_at_its_dispatch() {
         assert_error(&error, ErrorKind::LayoutMismatch, &["Tally", "12", "16"]);
     }
 }
+
+#[test]
+fn cpp_may_keep_short_names_of_its_own() {
+    for own in ["using b32 = unsigned;", "#define DAXA_NO_SHORT_NAMES\nusing b32 = bool;"] {
+        let source = format!(
+            "{own}\n#include <daxa/daxa.inl>\nusing namespace daxa; int main() {{ return b32(); }}"
+        );
+        run("main.cpp", &source).unwrap();
+    }
+}

@@ -33,7 +33,7 @@ impl Switches {
         if self.reads_hlsl_as_slang {
             command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
         }
-        command.args(self.omits_short_names.then_some("-D_DAXA_NO_SHORT_NAMES"));
+        command.args(self.omits_short_names.then_some("-DDAXA_NO_SHORT_NAMES"));
         if self.lists_constants {
             command.arg("-reflection-json").arg(reflection_file(staging));
         }

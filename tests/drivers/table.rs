@@ -13,8 +13,7 @@ pub(crate) fn reader(device: &TestDevice) -> ComputePipeline {
         "struct P { daxa_BufferId numbers; daxa_ImageViewId view; }; DAXA_DECL_PUSH_CONSTANT(P, p)
         DAXA_DECL_UNIFORM_BUFFER(0) U { float scale; };
         void main() {
-            uint64_t address = daxa_id_to_address(p.numbers);
-            float first = address == 0 ? 0 : deref(daxa_BufferPtr(daxa_f32)(address));
+            float first = float(daxa_id_to_address(p.numbers) >> 40);
             vec4 texel = textureLod(daxa_sampler2D(p.view, daxa_SamplerId(0)), vec2(first), 0);
             imageStore(daxa_image2D(p.view), ivec2(0), scale * texel);
         }";

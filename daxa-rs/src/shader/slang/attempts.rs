@@ -25,6 +25,8 @@ pub(super) struct Switches {
     lists_constants: bool,
     /// After `using namespace daxa`, a `u32` of the user's own would be ambiguous with ours.
     omits_short_names: bool,
+    /// Checked mode's macros for `deref` would capture a function of the user's own.
+    omits_deref_macros: bool,
 }
 
 impl Switches {
@@ -34,6 +36,7 @@ impl Switches {
             command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
         }
         command.args(self.omits_short_names.then_some("-DDAXA_NO_SHORT_NAMES"));
+        command.args(self.omits_deref_macros.then_some("-D_DAXA_NO_DEREF_MACROS"));
         if self.lists_constants {
             command.arg("-reflection-json").arg(reflection_file(staging));
         }
@@ -73,14 +76,25 @@ impl Slangc {
 
         let is_hlsl = recipe.language == Language::Hlsl;
         let lists_constants = mention(["constant_id", "SpecializationConstant"]);
-        let mut switches =
-            Switches { reads_hlsl_as_slang: is_hlsl, lists_constants, omits_short_names: false };
+        let mut switches = Switches {
+            reads_hlsl_as_slang: is_hlsl,
+            lists_constants,
+            omits_short_names: false,
+            omits_deref_macros: false,
+        };
         let mut attempt = self.attempt_with(switches, recipe, staging)?;
-        if attempt.shader.is_none() && attempt.log.contains("short_names.inl") {
-            let without = Switches { omits_short_names: true, ..switches };
-            let again = self.attempt_with(without, recipe, staging)?;
-            if again.shader.is_some() {
-                (attempt, switches) = (again, without);
+        if attempt.shader.is_none() {
+            // Our own names may be in the way.
+            let without = Switches {
+                omits_short_names: attempt.log.contains("short_names.inl"),
+                omits_deref_macros: recipe.checked && mention(["deref(", "deref_i("]),
+                ..switches
+            };
+            if without.omits_short_names || without.omits_deref_macros {
+                let again = self.attempt_with(without, recipe, staging)?;
+                if again.shader.is_some() || without.omits_deref_macros {
+                    (attempt, switches) = (again, without);
+                }
             }
         }
         if is_hlsl {

@@ -206,8 +206,8 @@ u64 last_target()
     return target;
 }
 
-// Notes that the command touched up to 32 positions, which `mask` counts from `position`.
-void touch(const u64 site, const u64 position, const u64 mask)
+// Sets the bits of a touch in the log.
+void add_to_log(const u64 site, const u64 position, const u64 mask)
 {
     u64 block = position >> BLOCK_SHIFT;
     uvec4 key = uvec4(header.command, site, block, block >> 31) | 0x80000000u;
@@ -240,6 +240,14 @@ void touch(const u64 site, const u64 position, const u64 mask)
     if ((uint(bits) & ~Half(masks).value) != 0) atomicOr(Half(masks).value, uint(bits));
     // For a mask of one bit, drivers drop this.
     if (BOTH(mask > 1, bits >> 32 != 0)) atomicOr(Half(masks + 4).value, uint(bits >> 32));
+}
+
+// Notes that the command touched up to 32 positions, which `mask` counts from `position`.
+void touch(const u64 site, const u64 position, const u64 mask)
+{
+    // lavapipe 26.2 runs on with no invocation active, and then loads the key from address 0. It
+    // does skip a branch.
+    [[dont_flatten]] if (header.log != 0) add_to_log(site, position, mask);
 }
 
 // Coordinates that do not fit in a position are outside any image that is followed.

@@ -35,7 +35,7 @@
 #define _DAXA_SAMPLER_INDEX(id) daxa_sampler_id_to_index(id)
 #define _DAXA_TLAS_INDEX(id) daxa_tlas_id_to_index(id)
 #define _DAXA_TLAS_ADDRESS(address) (address)
-#define _DAXA_HERE(x) (x)
+#define _DAXA_HERE(...) (__VA_ARGS__)
 #endif
 
 // A table of untyped descriptors. Slang declares an alias of it for each type that a shader reads

@@ -1,5 +1,6 @@
 // `daxa::u32` and its kin, for Slang and C++. Included by daxa.inl; not for direct use.
-// A name that the user has defined as a macro is left out, and DAXA_NO_SHORT_NAMES leaves out all.
+// After `using namespace daxa` they would clash with a user's own. So C++ has to ask for them, and a
+// Slang shader that fails is compiled again without. A name that is a macro is left out.
 
 namespace daxa
 {
@@ -10,7 +11,7 @@ inline namespace types
 
 typedef daxa_DeviceAddress DeviceAddress;
 
-#ifndef DAXA_NO_SHORT_NAMES
+#if defined(DAXA_SHORT_NAMES) || (!defined(__cplusplus) && !defined(_DAXA_NO_SHORT_NAMES))
 #ifndef f32
 typedef daxa_f32 f32;
 #endif

@@ -29,6 +29,14 @@ fn a_users_methods_and_variables_may_have_the_names_of_our_helpers() {
         );
         program.both("uint advance = 2; PUT(deref(advance(push.inputs, advance)))", |_| [9]);
         program.check(&device);
+
+        let mut program = Program::new(1);
+        program.input([7, 8, 9]);
+        let hidden = "uint deref = 1, deref_i = 2, as_address = 0;
+            PUT(deref(push.inputs) + deref) PUT(deref_i(push.inputs, deref_i))
+            PUT(as_address(push.inputs) != as_address)";
+        program.both(hidden, |_| [8, 9, 1]);
+        program.check(&device);
     }
 }
 

@@ -75,7 +75,10 @@ fn cpp_gives_it_the_same_bytes() {
         place: [1, 2, 3].into(),
         ..Ported::new()
     };
-    assert_eq!(run("main.cpp", source).unwrap(), hex(bytemuck::bytes_of(&ported)));
+    assert_eq!(
+        run("main.cpp", &format!("#define DAXA_SHORT_NAMES\n{source}")).unwrap(),
+        hex(bytemuck::bytes_of(&ported))
+    );
 }
 
 #[test]
@@ -104,7 +107,7 @@ fn glsl_that_steps_by_the_wrong_stride_is_refused_at_its_dispatch() {
 
 #[test]
 fn cpp_may_keep_short_names_of_its_own() {
-    for own in ["using b32 = unsigned;", "#define DAXA_NO_SHORT_NAMES\nusing b32 = bool;"] {
+    for own in ["#define DAXA_SHORT_NAMES", "using b32 = bool;"] {
         let source = format!(
             "{own}\n#include <daxa/daxa.inl>\nusing namespace daxa; int main() {{ return b32(); }}"
         );

@@ -74,11 +74,15 @@ void deref_i<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY
 [__readNone] [ForceInline] uint64_t as_address<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p) { return uint64_t(p); }
 [__readNone] [ForceInline] uint64_t as_address(uint64_t p) { return p; }
 
-// Only a macro knows the line of a use inside a user's macro, which checked mode reports. A shader
-// that has functions of these names itself is compiled again without.
-#if _DAXA_CHECKED && !defined(_DAXA_NO_DEREF_MACROS)
-#define deref(...) deref(_DAXA_HERE(__VA_ARGS__))
-#define deref_i(p, ...) deref_i(_DAXA_HERE(p), __VA_ARGS__)
+// Macros reach past a variable of the same name, and know the line of a use inside a user's macro,
+// which checked mode reports. A shader that fails with or without them is tried the other way.
+#ifndef _DAXA_POINTER_MACROS
+#define _DAXA_POINTER_MACROS _DAXA_CHECKED
+#endif
+#if _DAXA_POINTER_MACROS
+#define deref(...) (::deref(_DAXA_HERE(__VA_ARGS__)))
+#define deref_i(p, ...) (::deref_i(_DAXA_HERE(p), __VA_ARGS__))
+#define as_address(...) (::as_address(__VA_ARGS__))
 #endif
 
 // A variable would hide a function called `advance`, and it is a common name for one. So with two

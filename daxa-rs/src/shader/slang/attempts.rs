@@ -16,7 +16,7 @@ use crate::shader::info::{Language, Recipe};
 use crate::shader::source::{HEADERS, Sources, scan};
 use crate::spirv::{Flaw, Module};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Switches {
     /// In a file that it takes for HLSL, Slang lets the variable of a `for` outlive its loop.
     reads_hlsl_as_slang: bool,
@@ -25,8 +25,9 @@ pub(super) struct Switches {
     lists_constants: bool,
     /// After `using namespace daxa`, a `u32` of the user's own would be ambiguous with ours.
     omits_short_names: bool,
-    /// Checked mode's macros for `deref` would capture a function of the user's own.
-    omits_deref_macros: bool,
+    /// As macros, `deref` and its kin would capture a user's method. As functions, a user's variable
+    /// would hide them.
+    has_pointer_macros: bool,
 }
 
 impl Switches {
@@ -35,8 +36,8 @@ impl Switches {
         if self.reads_hlsl_as_slang {
             command.args(["-lang", "slang", "-D__HLSL__=1", "-D__SLANG__=0"]);
         }
-        command.args(self.omits_short_names.then_some("-DDAXA_NO_SHORT_NAMES"));
-        command.args(self.omits_deref_macros.then_some("-D_DAXA_NO_DEREF_MACROS"));
+        command.args(self.omits_short_names.then_some("-D_DAXA_NO_SHORT_NAMES"));
+        command.arg(format!("-D_DAXA_POINTER_MACROS={}", u8::from(self.has_pointer_macros)));
         if self.lists_constants {
             command.arg("-reflection-json").arg(reflection_file(staging));
         }
@@ -80,20 +81,24 @@ impl Slangc {
             reads_hlsl_as_slang: is_hlsl,
             lists_constants,
             omits_short_names: false,
-            omits_deref_macros: false,
+            has_pointer_macros: recipe.checked,
         };
         let mut attempt = self.attempt_with(switches, recipe, staging)?;
         if attempt.shader.is_none() {
             // Our own names may be in the way.
-            let without = Switches {
+            let uses: Vec<_> = files.iter().flat_map(|(_, code)| pointer_helpers(code)).collect();
+            let other = Switches {
                 omits_short_names: attempt.log.contains("short_names.inl"),
-                omits_deref_macros: recipe.checked && mention(["deref(", "deref_i("]),
+                has_pointer_macros: uses.contains(&false) || uses.is_empty() && recipe.checked,
                 ..switches
             };
-            if without.omits_short_names || without.omits_deref_macros {
-                let again = self.attempt_with(without, recipe, staging)?;
-                if again.shader.is_some() || without.omits_deref_macros {
-                    (attempt, switches) = (again, without);
+            if other != switches {
+                let again = self.attempt_with(other, recipe, staging)?;
+                // Without the macros, the errors are about what the user wrote.
+                if again.shader.is_some()
+                    || switches.has_pointer_macros && !other.has_pointer_macros
+                {
+                    (attempt, switches) = (again, other);
                 }
             }
         }
@@ -140,6 +145,16 @@ impl Slangc {
         let shader = spirv.and_then(|bytes| Shader::from_spirv(&bytes).ok());
         Ok(Attempt { status, log, shader, warning: None })
     }
+}
+
+/// For each mention of `deref` or one of its kin, whether an opening bracket follows.
+fn pointer_helpers(code: &str) -> impl Iterator<Item = bool> {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let all =
+        ["deref", "deref_i", "as_address"].into_iter().flat_map(|name| code.match_indices(name));
+    all.map(|(at, name)| (&code[..at], &code[at + name.len()..]))
+        .filter(move |(before, after)| !before.ends_with(is_word) && !after.starts_with(is_word))
+        .map(|(_, after)| after.trim_start().starts_with('('))
 }
 
 /// The new scope holds wherever it compiles. The old one keeps a shader going that needs it.

@@ -67,12 +67,13 @@ _DAXA_DECL_POINTER_OPERATOR(-)
 #define _DAXA_ANY_GENERICS _DAXA_POINTER_GENERICS, let _daxa_S : AddressSpace, _daxa_L : IBufferDataLayout
 #define _DAXA_ANY_POINTER Ptr<_daxa_T, _daxa_A, _daxa_S, _daxa_L>
 #define _DAXA_PLACE Ref<_daxa_T, _daxa_A, _daxa_S>
-__intrinsic_op(0) _DAXA_PLACE deref<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p);
-__intrinsic_op(getOffsetPtr) _DAXA_PLACE deref_i<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p, int64_t i);
-// Slang would round a float. This overload gives nothing, so that its use is an error.
-void deref_i<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY_POINTER p, _daxa_F i) {}
-[__readNone] [ForceInline] uint64_t as_address<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p) { return uint64_t(p); }
-[__readNone] [ForceInline] uint64_t as_address(uint64_t p) { return p; }
+#define _DAXA_POINTER_HELPERS(DEREF, DEREF_I, AS_ADDRESS) \
+    __intrinsic_op(0) _DAXA_PLACE DEREF<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p); \
+    __intrinsic_op(getOffsetPtr) _DAXA_PLACE DEREF_I<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p, int64_t i); \
+    /* Slang would round a float. This overload gives nothing, so that its use is an error. */ \
+    void DEREF_I<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY_POINTER p, _daxa_F i) {} \
+    [__readNone] [ForceInline] uint64_t AS_ADDRESS<_DAXA_ANY_GENERICS>(_DAXA_ANY_POINTER p) { return uint64_t(p); } \
+    [__readNone] [ForceInline] uint64_t AS_ADDRESS(uint64_t p) { return p; }
 
 // Macros reach past a variable of the same name, and know the line of a use inside a user's macro,
 // which checked mode reports. A shader that fails with or without them is tried the other way.
@@ -80,9 +81,12 @@ void deref_i<_DAXA_ANY_GENERICS, _daxa_F : __BuiltinFloatingPointType>(_DAXA_ANY
 #define _DAXA_POINTER_MACROS _DAXA_CHECKED
 #endif
 #if _DAXA_POINTER_MACROS
-#define deref(...) (::deref(_DAXA_HERE(__VA_ARGS__)))
-#define deref_i(p, ...) (::deref_i(_DAXA_HERE(p), __VA_ARGS__))
-#define as_address(...) (::as_address(__VA_ARGS__))
+_DAXA_POINTER_HELPERS(_daxa_deref, _daxa_deref_i, _daxa_as_address)
+#define deref(...) _daxa_deref(_DAXA_HERE(__VA_ARGS__))
+#define deref_i(p, ...) _daxa_deref_i(_DAXA_HERE(p), __VA_ARGS__)
+#define as_address(...) _daxa_as_address(__VA_ARGS__)
+#else
+_DAXA_POINTER_HELPERS(deref, deref_i, as_address)
 #endif
 
 // A variable would hide a function called `advance`, and it is a common name for one. So with two

@@ -134,10 +134,6 @@ impl Error {
         self
     }
 
-    pub(crate) fn device_lost() -> Self {
-        Self::new(ErrorKind::DeviceLost, "the device was lost; drop it and create a new one")
-    }
-
     /// Translates the failure of a Vulkan call that was meant to do `action`.
     #[cold]
     pub(crate) fn from_vulkan(result: vk::Result, action: fmt::Arguments<'_>) -> Self {

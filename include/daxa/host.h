@@ -5,6 +5,12 @@
 
 #include <stdint.h>
 
+typedef int8_t daxa_i8;
+typedef uint8_t daxa_u8;
+typedef int16_t daxa_i16;
+typedef uint16_t daxa_u16;
+/* C has no portable 16-bit float, so the host holds its bits. */
+typedef struct daxa_f16 { uint16_t bits; } daxa_f16;
 typedef float daxa_f32;
 typedef int32_t daxa_i32;
 typedef uint32_t daxa_u32;
@@ -25,6 +31,11 @@ typedef uint64_t daxa_u64;
     typedef struct NAME3 { T x, y, z; } NAME3;       \
     typedef struct NAME4 { T x, y, z, w; } NAME4;
 
+DAXA_PRIVATE_VECTORS(daxa_i8, daxa_i8vec2, daxa_i8vec3, daxa_i8vec4)
+DAXA_PRIVATE_VECTORS(daxa_u8, daxa_u8vec2, daxa_u8vec3, daxa_u8vec4)
+DAXA_PRIVATE_VECTORS(daxa_i16, daxa_i16vec2, daxa_i16vec3, daxa_i16vec4)
+DAXA_PRIVATE_VECTORS(daxa_u16, daxa_u16vec2, daxa_u16vec3, daxa_u16vec4)
+DAXA_PRIVATE_VECTORS(daxa_f16, daxa_f16vec2, daxa_f16vec3, daxa_f16vec4)
 DAXA_PRIVATE_VECTORS(daxa_f32, daxa_f32vec2, daxa_f32vec3, daxa_f32vec4)
 DAXA_PRIVATE_VECTORS(daxa_i32, daxa_i32vec2, daxa_i32vec3, daxa_i32vec4)
 DAXA_PRIVATE_VECTORS(daxa_u32, daxa_u32vec2, daxa_u32vec3, daxa_u32vec4)

@@ -218,3 +218,23 @@ fn only_a_pipeline_that_draws_with_a_shading_rate_is_compiled_for_one() {
     });
     assert_eq!(compiled_for_rates(), [false, true]);
 }
+
+#[test]
+fn conservative_pipelines_and_every_subgroup_size_are_accepted() {
+    let device = support::device();
+    let (info, pass) = (plain(&device), RenderPassInfo::new().color(target(&device, COLOR, 1)));
+    if device.features().contains(Features::CONSERVATIVE_RASTERIZATION) {
+        draw(&device, &pass, &info.clone().conservative(true), |pass| pass.draw(0..3, 0..1));
+    }
+    for size in device.subgroup_sizes(Fragment) {
+        let sized = info.clone().fragment(glsl(&device, Fragment, FRAGMENT).subgroup_size(size));
+        draw(&device, &pass.clone().view_mask(1), &sized, |pass| pass.draw(0..3, 0..1));
+    }
+    for size in device.subgroup_sizes(Compute) {
+        let source =
+            shader::ShaderInfo::glsl("#version 460\nlayout(local_size_x = 128) in; void main() {}");
+        device.compute(&source.subgroup_size(size).full_subgroups(true));
+    }
+    let texel = device.adapter().limits.min_shading_rate_texel_size;
+    assert_eq!(texel != [0; 2], device.features().contains(Features::SHADING_RATE));
+}

@@ -57,5 +57,9 @@ fn structures_are_built_updated_and_traced_on_both_queues() {
         commands.set_pipeline(&query);
         commands.dispatch(1, 1, 1);
         device.submit(commands.finish().unwrap()).unwrap().wait(PATIENCE).unwrap();
+        let mut commands = device.recorder_on(queue);
+        commands.barrier(builds | Access::TraceRead, builds);
+        commands.build_tlas_from_buffer(tlas, zeros.slice(..128), &blases);
+        device.submit(commands.finish().unwrap()).unwrap().wait(PATIENCE).unwrap();
     }
 }

@@ -6,9 +6,11 @@ mod shim;
 mod support;
 
 mod build_errors;
+mod compaction;
 mod failures;
 mod geometry;
 mod graph;
+mod instances;
 mod lifetime;
 mod model;
 mod pipeline_errors;

@@ -92,3 +92,22 @@ fn what_cannot_work_is_refused_by_name() {
     let stage = Stage::with(DeviceInfo::new().disabled_features(Features::SWAPCHAIN));
     assert_error(&stage.try_swapchain(&info()).unwrap_err(), MissingFeature, &["SWAPCHAIN"]);
 }
+
+#[test]
+fn high_dynamic_range_is_asked_for_where_the_window_has_it() {
+    let stage = Stage::new();
+    let (format, color_space) =
+        (vk::Format::A2B10G10R10_UNORM_PACK32, vk::ColorSpaceKHR::HDR10_ST2084_EXT);
+    stage.shim.edit_surface_formats(move |all| {
+        all.push(vk::SurfaceFormatKHR { format: vk::Format::B8G8R8A8_UNORM, color_space });
+        all.push(vk::SurfaceFormatKHR { format, color_space });
+    });
+    assert_eq!(stage.swapchain().color_spaces(), [ColorSpace::Srgb, ColorSpace::Hdr10]);
+    let error = stage.try_swapchain(&info().color_space(ColorSpace::DisplayP3)).unwrap_err();
+    assert_error(&error, UnsupportedFormat, &["DisplayP3", "[Srgb, Hdr10]"]);
+    // The real window has no such format, so the request must not reach it.
+    stage.shim.fail_every("vkCreateSwapchainKHR", vk::Result::ERROR_INITIALIZATION_FAILED);
+    stage.try_swapchain(&info().color_space(ColorSpace::Hdr10)).unwrap_err();
+    let asked = stage.shim.swapchain_requests().pop().unwrap();
+    assert_eq!((asked.format, asked.color_space), (format, color_space));
+}

@@ -1,11 +1,12 @@
 //! Vulkan's feature structs: read from an adapter, then handed back to make the device.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, c_void};
 
 use ash::{ext, khr, vk};
 
+use super::extras::links;
 use super::instance::Instance;
-use super::shader_extensions::{FLOAT_ATOMICS, RAY_MAINTENANCE, ShaderExtensions};
+use super::shader_extensions::{CLOCK, FLOAT_ATOMICS, RAY_MAINTENANCE, ShaderExtensions};
 use super::shader_support::members_on;
 use crate::types::Features;
 
@@ -23,6 +24,9 @@ const EXTENSIONS: &[(Features, &[&CStr])] = &[
     (Features::DRAW_SHADING_RATE, &[khr::fragment_shading_rate::NAME]),
     (Features::IMAGE_INT64, &[ext::shader_image_atomic_int64::NAME]),
     (Features::FLOAT_ATOMICS, &[FLOAT_ATOMICS]),
+    (Features::SHADER_CLOCK, &[CLOCK]),
+    (Features::DEVICE_FAULT, &[ext::device_fault::NAME]),
+    (Features::CONSERVATIVE_RASTERIZATION, &[ext::conservative_rasterization::NAME]),
 ];
 
 /// The extensions that these features need.
@@ -62,6 +66,7 @@ pub(super) struct FeatureChain {
     ray_pipeline: vk::PhysicalDeviceRayTracingPipelineFeaturesKHR<'static>,
     rate: vk::PhysicalDeviceFragmentShadingRateFeaturesKHR<'static>,
     image_int64: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
+    fault: vk::PhysicalDeviceFaultFeaturesEXT<'static>,
     shader_extensions: ShaderExtensions,
     /// What a driver that implements only a part of Vulkan does have. `None` for any other.
     pub(super) subset: Option<Subset>,
@@ -75,16 +80,62 @@ impl FeatureChain {
         offered: Features,
         has_extension: impl Fn(&CStr) -> bool,
     ) -> Self {
-        let mut chain = Self {
-            subset: has_extension(khr::portability_subset::NAME).then(Subset::default),
-            shader_extensions: ShaderExtensions::new(has_extension, instance.layer_version),
-            ..Self::default()
-        };
+        let mut chain = Self::blank(has_extension, instance.layer_version);
         let mut head = chain.link(offered);
         // SAFETY: the chain holds only structs that the adapter's version and extensions know.
         unsafe { instance.raw.get_physical_device_features2(adapter, &mut head) };
         chain.core = head.features;
         chain
+    }
+
+    /// What is on in a device that was made from `info`, with the extensions of `has_extension`.
+    ///
+    /// # Safety
+    ///
+    /// The pointers in `info` are valid.
+    pub(super) unsafe fn enabled_by(
+        info: &vk::DeviceCreateInfo<'_>,
+        has_extension: impl Fn(&CStr) -> bool,
+    ) -> Self {
+        unsafe fn copy<T: vk::TaggedStructure + Copy>(
+            to: &mut T,
+            ty: vk::StructureType,
+            from: *const c_void,
+        ) {
+            if ty == T::STRUCTURE_TYPE {
+                // SAFETY: a struct in a chain is of the type that it states.
+                *to = unsafe { *from.cast() };
+            }
+        }
+        let mut chain = Self::blank(has_extension, None);
+        // SAFETY: the caller's promise.
+        unsafe {
+            let core = info.p_enabled_features.as_ref().copied().unwrap_or_default();
+            let mut head = vk::PhysicalDeviceFeatures2::default().features(core);
+            for (ty, from) in links(info.p_next) {
+                macro_rules! copy {
+                    ($($field:ident)+) => { $(copy(&mut chain.$field, ty, from);)+ };
+                }
+                copy!(v11 v12 v13 robustness mesh structures ray_query ray_pipeline rate image_int64 fault);
+                copy(&mut head, ty, from);
+                chain.subset.iter_mut().for_each(|subset| copy(subset, ty, from));
+                chain.shader_extensions.copy(ty, from);
+            }
+            chain.core = head.features;
+        }
+        chain
+    }
+
+    fn blank(has_extension: impl Fn(&CStr) -> bool, layer_version: Option<u32>) -> Self {
+        Self {
+            subset: has_extension(khr::portability_subset::NAME).then(Subset::default),
+            shader_extensions: ShaderExtensions::new(has_extension, layer_version),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn is_robust(&self) -> bool {
+        self.core.robust_buffer_access == vk::TRUE
     }
 
     /// Links the structs that `features` need, anew.
@@ -109,6 +160,7 @@ impl FeatureChain {
             ray_pipeline if RAY_TRACING_PIPELINE,
             rate if DRAW_SHADING_RATE,
             image_int64 if IMAGE_INT64,
+            fault if DEVICE_FAULT,
         }
         if let Some(subset) = &mut self.subset {
             subset.p_next = std::ptr::null_mut();
@@ -120,11 +172,11 @@ impl FeatureChain {
 
     /// The extensions to switch on for these features, and those for shaders.
     pub(super) fn extensions(&self, features: Features) -> impl Iterator<Item = &'static CStr> {
-        // That of `FLOAT_ATOMICS` is among the shaders' own.
-        extensions_of(features - Features::FLOAT_ATOMICS).chain(self.shader_extensions.names())
+        let among_the_shaders = Features::FLOAT_ATOMICS | Features::SHADER_CLOCK;
+        extensions_of(features - among_the_shaders).chain(self.shader_extensions.names())
     }
 
-    /// The names of the features that are on, of those that a shader can need.
+    /// The names of the features that are on, of those that a shader or its pipeline can need.
     pub(super) fn shader_features(&mut self) -> Vec<&'static str> {
         let mut names: Vec<_> = members_on!(
             self.core,
@@ -138,7 +190,8 @@ impl FeatureChain {
         .collect();
         names.extend(members_on!(
             self.v11,
-            multiview variable_pointers variable_pointers_storage_buffer storage_buffer16_bit_access
+            multiview multiview_tessellation_shader
+            variable_pointers variable_pointers_storage_buffer storage_buffer16_bit_access
             uniform_and_storage_buffer16_bit_access storage_push_constant16 storage_input_output16
         ));
         names.extend(members_on!(
@@ -150,11 +203,12 @@ impl FeatureChain {
             vulkan_memory_model_device_scope
         ));
         names.extend(
-            members_on!(self.v13, shader_demote_to_helper_invocation shader_integer_dot_product),
+            members_on!(self.v13, shader_demote_to_helper_invocation shader_integer_dot_product
+            compute_full_subgroups),
         );
         names.extend(members_on!(self.image_int64, shader_image_int64_atomics));
         names.extend(members_on!(self.rate, primitive_fragment_shading_rate));
-        names.extend(members_on!(self.mesh, primitive_fragment_shading_rate_mesh_shader));
+        names.extend(members_on!(self.mesh, primitive_fragment_shading_rate_mesh_shader multiview_mesh_shader));
         let culls = self.ray_query.ray_query | self.ray_pipeline.ray_traversal_primitive_culling;
         names.extend((culls == vk::TRUE).then_some("rayTraversalPrimitiveCulling"));
         let own = self.shader_extensions.switches().filter(|(_, on)| **on == vk::TRUE);
@@ -238,6 +292,9 @@ impl FeatureChain {
         if !features.contains(Features::ACCELERATION_STRUCTURE) {
             self.shader_extensions.remove(RAY_MAINTENANCE);
         }
+        if !features.contains(Features::SHADER_CLOCK) {
+            self.shader_extensions.remove(CLOCK);
+        }
         for switch in [
             &mut self.v11.protected_memory,
             &mut self.v12.buffer_device_address_capture_replay,
@@ -245,6 +302,7 @@ impl FeatureChain {
             &mut self.robustness.robust_buffer_access2,
             &mut self.robustness.robust_image_access2,
             &mut self.mesh.mesh_shader_queries,
+            &mut self.fault.device_fault_vendor_binary,
             &mut self.structures.acceleration_structure_capture_replay,
             &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay,
             &mut self.ray_pipeline.ray_tracing_pipeline_shader_group_handle_capture_replay_mixed,
@@ -286,10 +344,22 @@ impl FeatureChain {
             (F::INT8, &mut v12.storage_buffer8_bit_access),
             (F::INT64_ATOMICS, &mut v12.shader_buffer_int64_atomics),
             (F::IMAGE_INT64, &mut self.image_int64.shader_image_int64_atomics),
+            (F::MIN_MAX_SAMPLER, &mut v12.sampler_filter_minmax),
+            (F::DUAL_SOURCE_BLEND, &mut core.dual_src_blend),
+            (F::DEVICE_FAULT, &mut self.fault.device_fault),
+            (F::WIDE_LINES, &mut core.wide_lines),
+            (F::PRECISE_OCCLUSION, &mut core.occlusion_query_precise),
+            (F::PIPELINE_STATISTICS, &mut core.pipeline_statistics_query),
+            (F::ASTC_FORMATS, &mut core.texture_compression_astc_ldr),
+            (F::ETC2_FORMATS, &mut core.texture_compression_etc2),
         ];
-        let add =
-            self.shader_extensions.switches().find(|it| it.0 == "shaderBufferFloat32AtomicAdd");
-        switches.extend(add.map(|(_, switch)| (F::FLOAT_ATOMICS, switch)));
+        switches.extend(self.shader_extensions.switches().filter_map(
+            |(name, switch)| match name {
+                "shaderBufferFloat32AtomicAdd" => Some((F::FLOAT_ATOMICS, switch)),
+                "shaderSubgroupClock" => Some((F::SHADER_CLOCK, switch)),
+                _ => None,
+            },
+        ));
         switches
     }
 }

@@ -2,23 +2,24 @@
 
 use std::fmt;
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 
 use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 
-use super::choose::choose;
 use super::clock::Clock;
-use super::feature_chain::{Subset, without_orphans};
+use super::feature_chain::Subset;
 use super::heaps::Heaps;
 use super::info::{Adapter, AdapterInfo};
 use super::instance::{Instance, one_at_a_time};
+use super::loss::Evidence;
 use super::messages::Messages;
 use super::options::DeviceInfo;
 use super::queue_plan::QueuePlan;
+use super::setup::Setup;
 use super::shader_support::ShaderSupport;
 use super::table_size::{SetLayout, TableSize};
-use crate::error::{Error, Result, ensure, error};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::types::{Features, Format, Name};
 
 pub(crate) struct Gpu {
@@ -50,41 +51,38 @@ pub(crate) struct Gpu {
     pub(crate) heaps: Heaps,
     subset: Option<Subset>,
     format_features: Vec<vk::FormatFeatureFlags2>,
-    lost: AtomicBool,
+    pub(crate) evidence: Evidence,
+    /// The text of the error, once the device is lost.
+    lost: OnceLock<String>,
     // Last, so that it drops after the device.
     pub(crate) instance: Instance,
 }
 
 impl Gpu {
     pub(crate) fn new(info: &DeviceInfo) -> Result<Self> {
-        let both = info.required_features - without_orphans(!info.disabled_features);
-        ensure!(both.is_empty(), InvalidArgument, "{} is both required and disabled", both.names());
-
         let instance = Instance::new(info)?;
-        let mut adapters = Adapter::list(&instance)?;
-        let infos: Vec<_> = adapters.iter().map(|adapter| &adapter.info).collect();
-        let place = choose(&infos, info.adapter.as_deref(), info.required_features)?;
-        let mut adapter = adapters.swap_remove(place);
+        let adapters = Adapter::list(&instance)?;
+        let mut setup = Setup::new(info, instance, adapters, info.adapter.as_deref())?;
+        let device = setup.create_device(info)?;
+        Self::on(info, setup, device)
+    }
 
-        let features = without_orphans(adapter.info.features - info.disabled_features);
-        if !features.contains(Features::ACCELERATION_STRUCTURE) {
-            adapter.descriptor_limits.structures = 0;
-        }
-        let queues = adapter.queues.take().ok_or_else(|| error!(NoAdapter, "no main queue"))?;
-        // Placeholders are small, and bounds checks keep shaders from reaching past them.
-        let robust = adapter.can_be_robust && !features.contains(Features::NULL_DESCRIPTOR);
-        adapter.chain.restrict(features, robust);
-        let device = create_device(&instance.raw, &mut adapter, &queues, features)?;
+    /// `device` was made as `setup` says. It is ours if the instance is.
+    pub(super) fn on(info: &DeviceInfo, setup: Setup, device: ash::Device) -> Result<Self> {
+        let Setup { instance, mut adapter, queues, features } = setup;
         let accepts = |layout: &SetLayout| accepts_set(&device, layout);
         let (table_size, allocator) =
             TableSize::new(adapter.descriptor_limits, adapter.info.kind, info, accepts)
                 .and_then(|size| Ok((size, create_allocator(&instance.raw, &device, &adapter)?)))
                 .inspect_err(|_| {
-                    // SAFETY: nothing was made from the device.
-                    one_at_a_time(|| unsafe { device.destroy_device(None) });
+                    if !instance.is_foreign {
+                        // SAFETY: nothing was made from the device.
+                        one_at_a_time(|| unsafe { device.destroy_device(None) });
+                    }
                 })?;
 
         let raw = &instance.raw;
+        let shaders = ShaderSupport::new(raw, &mut adapter, features, &info.extras);
         let format_features = Format::ALL.iter().map(|format| {
             let mut features = vk::FormatProperties3::default();
             let mut head = vk::FormatProperties2::default().push_next(&mut features);
@@ -101,8 +99,8 @@ impl Gpu {
             features,
             limits: adapter.limits,
             max_timeline_step: adapter.max_timeline_step,
-            robust,
-            shaders: ShaderSupport::new(raw, adapter.raw, &mut adapter.chain, features),
+            robust: adapter.can_be_robust && adapter.chain.is_robust(),
+            shaders,
             clock: Clock::new(queues.timestamp_bits(), adapter.limits.timestamp_period),
             queues,
             table_size,
@@ -117,7 +115,8 @@ impl Gpu {
             heaps: Heaps::new(&adapter.memory, adapter.has_budget),
             subset: adapter.chain.subset,
             format_features: format_features.collect(),
-            lost: AtomicBool::new(false),
+            evidence: Evidence::default(),
+            lost: OnceLock::new(),
             adapter: adapter.info,
             device,
             instance,
@@ -129,17 +128,16 @@ impl Gpu {
     /// Fails once the device is lost.
     #[inline]
     pub(crate) fn alive(&self) -> Result<()> {
-        match self.lost.load(Ordering::Relaxed) {
-            false => Ok(()),
-            true => Err(Error::device_lost()),
+        match self.lost.get() {
+            None => Ok(()),
+            Some(_) => Err(self.lose()),
         }
     }
 
     /// Notes that the device is lost, for every later call.
     #[cold]
     pub(crate) fn lose(&self) -> Error {
-        self.lost.store(true, Ordering::Relaxed);
-        Error::device_lost()
+        Error::new(ErrorKind::DeviceLost, self.lost.get_or_init(|| self.explain_loss()))
     }
 
     /// The error for a Vulkan call that failed to do `action`. Every failure has to pass here.
@@ -202,7 +200,9 @@ impl Drop for Gpu {
         // SAFETY: every allocation and object holds the `Gpu`, so none is left.
         unsafe {
             ManuallyDrop::drop(&mut self.allocator);
-            one_at_a_time(|| self.device.destroy_device(None));
+            if !self.instance.is_foreign {
+                one_at_a_time(|| self.device.destroy_device(None));
+            }
         }
     }
 }
@@ -215,36 +215,6 @@ pub(crate) fn insist_on_idle(wait: impl Fn() -> VkResult<()>) -> VkResult<()> {
         Ok(()) | Err(vk::Result::ERROR_DEVICE_LOST) => idle,
         Err(_) => wait(),
     })
-}
-
-fn create_device(
-    instance: &ash::Instance,
-    adapter: &mut Adapter,
-    queues: &QueuePlan,
-    features: Features,
-) -> Result<ash::Device> {
-    let queue_infos: Vec<_> = (queues.counts())
-        .map(|(family, count)| {
-            let priorities = &[1.0; 3][..count];
-            vk::DeviceQueueCreateInfo::default()
-                .queue_family_index(family)
-                .queue_priorities(priorities)
-        })
-        .collect();
-    let extensions: Vec<_> = (adapter.chain.extensions(features))
-        .chain([khr::push_descriptor::NAME])
-        .chain(adapter.has_budget.then_some(ext::memory_budget::NAME))
-        .chain(adapter.chain.subset.map(|_| khr::portability_subset::NAME))
-        .map(|name| name.as_ptr())
-        .collect();
-    let mut chain = adapter.chain.link(features);
-    let info = vk::DeviceCreateInfo::default()
-        .queue_create_infos(&queue_infos)
-        .enabled_extension_names(&extensions)
-        .push_next(&mut chain);
-    // SAFETY: the adapter reported every queue, extension and feature in the info.
-    one_at_a_time(|| unsafe { instance.create_device(adapter.raw, &info, None) })
-        .map_err(|result| Error::from_vulkan(result, format_args!("open {}", adapter.info.name)))
 }
 
 fn create_allocator(

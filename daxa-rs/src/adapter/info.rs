@@ -1,10 +1,11 @@
 //! What an adapter says about itself.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 
 use ash::{khr, vk};
 
 use super::feature_chain::{FeatureChain, features_offered};
+use super::foreign;
 use super::instance::Instance;
 use super::options::DeviceInfo;
 use super::queue_plan::QueuePlan;
@@ -58,6 +59,25 @@ pub struct Limits {
     pub max_workgroup_invocations: u32,
     /// The most anisotropy of a sampler.
     pub max_anisotropy: f32,
+    /// The most bytes of shared memory in a compute shader.
+    pub max_shared_memory_size: u32,
+    /// The invocations in a subgroup as a rule. The driver may choose another size for a shader
+    /// that does not [require one](crate::Shader::subgroup_size).
+    pub subgroup_size: u32,
+    /// The fewest invocations in a subgroup.
+    pub min_subgroup_size: u32,
+    /// The most invocations in a subgroup.
+    pub max_subgroup_size: u32,
+    /// The most subgroups in the workgroup of a shader that requires their size.
+    pub max_workgroup_subgroups: u32,
+    /// The most views in a render pass: at least 6.
+    pub max_views: u32,
+    /// The width of the widest line, in pixels.
+    pub max_line_width: f32,
+    /// The fewest pixels that a texel of a shading-rate image covers. Zero without that feature.
+    pub min_shading_rate_texel_size: [u32; 2],
+    /// The most pixels that a texel of a shading-rate image covers. Zero without that feature.
+    pub max_shading_rate_texel_size: [u32; 2],
 }
 
 /// A GPU, or a driver that stands in for one.
@@ -110,6 +130,7 @@ pub(super) struct Adapter {
     pub(super) can_be_robust: bool,
     pub(super) memory: vk::PhysicalDeviceMemoryProperties,
     pub(super) has_budget: bool,
+    pub(super) extensions: Vec<CString>,
     pub(super) queues: Option<QueuePlan>,
     pub(super) chain: FeatureChain,
 }
@@ -118,16 +139,28 @@ impl Adapter {
     pub(super) fn list(instance: &Instance) -> Result<Vec<Self>> {
         // SAFETY: the instance is alive.
         match unsafe { instance.raw.enumerate_physical_devices() } {
-            Ok(all) => all.into_iter().map(|raw| Self::read(instance, raw)).collect(),
+            Ok(all) => all.into_iter().map(|raw| Self::read(instance, raw, None)).collect(),
             // How the loader says that none of its drivers found hardware.
             Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Ok(Vec::new()),
             Err(result) => Err(Error::from_vulkan(result, format_args!("list the adapters"))),
         }
     }
 
-    fn read(instance: &Instance, raw: vk::PhysicalDevice) -> Result<Self> {
+    /// Counts the extensions that `info` asks for, and it has not, among what it lacks.
+    pub(super) fn demand(&mut self, info: &DeviceInfo) {
+        let absent =
+            info.extras.device_extensions.iter().filter(|it| !self.extensions.contains(it));
+        self.info.lacks.extend(absent.map(|name| name.to_string_lossy().into_owned()));
+    }
+
+    /// With `created`, it has only what that device has on.
+    pub(super) fn read(
+        instance: &Instance,
+        raw: vk::PhysicalDevice,
+        created: Option<&foreign::Created<'_>>,
+    ) -> Result<Self> {
         // SAFETY: `raw` came from this instance.
-        let (properties, memory, families, extensions) = unsafe {
+        let (properties, memory, mut families, extensions) = unsafe {
             (
                 instance.raw.get_physical_device_properties(raw),
                 instance.raw.get_physical_device_memory_properties(raw),
@@ -137,9 +170,12 @@ impl Adapter {
         };
         let extensions = extensions
             .map_err(|result| Error::from_vulkan(result, format_args!("list device extensions")))?;
-        let has = |name: &CStr| {
-            extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
-        };
+        let names = extensions.iter().filter_map(|it| it.extension_name_as_c_str().ok());
+        let mut extensions: Vec<CString> = names.map(Into::into).collect();
+        if let Some(created) = created {
+            created.narrow(&mut extensions, &mut families);
+        }
+        let has = |name: &CStr| extensions.iter().any(|it| **it == *name);
 
         let mut adapter = Self {
             raw,
@@ -150,6 +186,7 @@ impl Adapter {
             can_be_robust: false,
             memory,
             has_budget: has(ash::ext::memory_budget::NAME),
+            extensions: extensions.clone(),
             queues: QueuePlan::new(&families),
             chain: FeatureChain::default(),
         };
@@ -163,7 +200,10 @@ impl Adapter {
         if !instance.has_extension(khr::surface::NAME) {
             offered -= Features::SWAPCHAIN;
         }
-        adapter.chain = FeatureChain::query(instance, raw, offered, has);
+        adapter.chain = match created {
+            Some(created) => created.features(has),
+            None => FeatureChain::query(instance, raw, offered, has),
+        };
         adapter.info.features = adapter.chain.features(offered);
         adapter.read_later_limits(&instance.raw);
 
@@ -183,6 +223,7 @@ impl Adapter {
         let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
         let mut v13 = vk::PhysicalDeviceVulkan13Properties::default();
         let mut structures = vk::PhysicalDeviceAccelerationStructurePropertiesKHR::default();
+        let mut rates = vk::PhysicalDeviceFragmentShadingRatePropertiesKHR::default();
         let mut head = vk::PhysicalDeviceProperties2::default()
             .push_next(&mut v11)
             .push_next(&mut v12)
@@ -190,10 +231,28 @@ impl Adapter {
         if self.info.features.contains(Features::ACCELERATION_STRUCTURE) {
             head = head.push_next(&mut structures);
         }
+        if self.info.features.contains(Features::SHADING_RATE) {
+            head = head.push_next(&mut rates);
+        }
         // SAFETY: the adapter has Vulkan 1.3, and the extension of any other struct in the chain.
         unsafe { instance.get_physical_device_properties2(self.raw, &mut head) };
 
-        self.info.limits.max_buffer_size = v13.max_buffer_size.min(v11.max_memory_allocation_size);
+        let sides = |extent: vk::Extent2D| [extent.width, extent.height];
+        self.info.limits = Limits {
+            max_buffer_size: v13.max_buffer_size.min(v11.max_memory_allocation_size),
+            subgroup_size: v11.subgroup_size,
+            min_subgroup_size: v13.min_subgroup_size,
+            max_subgroup_size: v13.max_subgroup_size,
+            max_workgroup_subgroups: v13.max_compute_workgroup_subgroups,
+            max_views: v11.max_multiview_view_count.min(u32::BITS),
+            min_shading_rate_texel_size: sides(
+                rates.min_fragment_shading_rate_attachment_texel_size,
+            ),
+            max_shading_rate_texel_size: sides(
+                rates.max_fragment_shading_rate_attachment_texel_size,
+            ),
+            ..self.info.limits
+        };
         self.max_timeline_step = v12.max_timeline_semaphore_value_difference;
         self.can_be_robust = v12.robust_buffer_access_update_after_bind == vk::TRUE;
         self.descriptor_limits = DescriptorLimits {
@@ -246,7 +305,6 @@ fn describe(
         features: Features::empty(),
         limits: Limits {
             max_push_constant_size: limits.max_push_constants_size.min(MAX_PUSH_CONSTANT_SIZE),
-            max_buffer_size: 0,
             max_storage_buffer_range: limits.max_storage_buffer_range.into(),
             max_uniform_buffer_range: limits.max_uniform_buffer_range.into(),
             uniform_buffer_alignment: limits.min_uniform_buffer_offset_alignment,
@@ -256,6 +314,9 @@ fn describe(
             max_workgroup_size: limits.max_compute_work_group_size,
             max_workgroup_invocations: limits.max_compute_work_group_invocations,
             max_anisotropy: limits.max_sampler_anisotropy,
+            max_shared_memory_size: limits.max_compute_shared_memory_size,
+            max_line_width: limits.line_width_range[1],
+            ..Limits::default()
         },
         lacks: Vec::new(),
     }

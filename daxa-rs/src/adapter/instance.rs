@@ -1,6 +1,6 @@
 //! The Vulkan instance, with the validation layer if it was asked for.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::sync::OnceLock;
 
 use ash::{ext, khr, vk};
@@ -11,7 +11,7 @@ use super::options::{DeviceInfo, Validation};
 use crate::error::{Error, Result, ensure, error};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
-const SURFACE_EXTENSIONS: [&CStr; 7] = [
+const SURFACE_EXTENSIONS: [&CStr; 8] = [
     khr::surface::NAME,
     khr::xlib_surface::NAME,
     khr::xcb_surface::NAME,
@@ -19,6 +19,7 @@ const SURFACE_EXTENSIONS: [&CStr; 7] = [
     khr::win32_surface::NAME,
     khr::android_surface::NAME,
     ext::metal_surface::NAME,
+    ext::swapchain_colorspace::NAME,
 ];
 
 pub(crate) struct Instance {
@@ -26,7 +27,9 @@ pub(crate) struct Instance {
     pub(crate) raw: ash::Instance,
     /// The version of the validation layer's headers, such as 239, if the layer is on.
     pub(super) layer_version: Option<u32>,
-    extensions: Vec<&'static CStr>,
+    extensions: Vec<CString>,
+    /// Someone else made it, and destroys it.
+    pub(super) is_foreign: bool,
     messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     /// Boxed because the layer holds its address.
     messages: Box<Messages>,
@@ -48,7 +51,7 @@ impl Instance {
         use vk::ValidationFeatureEnableEXT as Extra;
         let entry = info.entry.0.clone().map_or_else(system_entry, Ok)?;
         let validate = info.validation != Validation::Off || info.printf;
-        let mut extensions = available_extensions(&entry)?;
+        let mut extensions = available_extensions(&entry, &info.extras.instance_extensions)?;
         let mut layers = Vec::new();
         let layer_version = validate.then(|| require_validation_layer(&entry)).transpose()?;
         if validate {
@@ -56,6 +59,9 @@ impl Instance {
             extensions.retain(|&name| name != ext::debug_utils::NAME);
             extensions.extend([ext::debug_utils::NAME, ext::validation_features::NAME]);
         }
+
+        extensions.sort_unstable();
+        extensions.dedup();
 
         let name = info.name.to_c_string();
         let application = vk::ApplicationInfo::default()
@@ -90,16 +96,46 @@ impl Instance {
             _ => Error::from_vulkan(result, format_args!("create the Vulkan instance")),
         })?;
         let messages = Box::new(info.messages.clone());
-        let mut instance =
-            Self { entry, raw, layer_version, extensions, messenger: None, messages };
+        let extensions = extensions.into_iter().map(Into::into).collect();
+        let mut instance = Self {
+            entry,
+            raw,
+            layer_version,
+            extensions,
+            is_foreign: false,
+            messenger: None,
+            messages,
+        };
         if validate {
             instance.listen()?;
         }
         Ok(instance)
     }
 
+    /// Borrows an instance that has the extensions which `info` names.
+    pub(super) fn foreign(
+        info: &DeviceInfo,
+        entry: &ash::Entry,
+        raw: &ash::Instance,
+    ) -> Result<Self> {
+        let validate = info.validation != Validation::Off;
+        let mut instance = Self {
+            entry: entry.clone(),
+            raw: raw.clone(),
+            layer_version: validate.then(|| require_validation_layer(entry)).transpose()?,
+            extensions: info.extras.instance_extensions.clone(),
+            is_foreign: true,
+            messenger: None,
+            messages: Box::new(info.messages.clone()),
+        };
+        if validate && instance.has_extension(ext::debug_utils::NAME) {
+            instance.listen()?;
+        }
+        Ok(instance)
+    }
+
     pub(crate) fn has_extension(&self, name: &CStr) -> bool {
-        self.extensions.contains(&name)
+        self.extensions.iter().any(|it| **it == *name)
     }
 
     fn listen(&mut self) -> Result<()> {
@@ -120,7 +156,9 @@ impl Drop for Instance {
             if let Some((functions, messenger)) = &self.messenger {
                 functions.destroy_debug_utils_messenger(*messenger, None);
             }
-            one_at_a_time(|| self.raw.destroy_instance(None));
+            if !self.is_foreign {
+                one_at_a_time(|| self.raw.destroy_instance(None));
+            }
         }
     }
 }
@@ -143,16 +181,21 @@ fn system_entry() -> Result<ash::Entry> {
     Ok(ENTRY.get_or_init(|| entry).clone())
 }
 
-/// Those of the extensions that the library can use which the loader has.
-fn available_extensions(entry: &ash::Entry) -> Result<Vec<&'static CStr>> {
+/// Those of the extensions that the library can use which the loader has, and all that are `asked`.
+fn available_extensions<'a>(entry: &ash::Entry, asked: &'a [CString]) -> Result<Vec<&'a CStr>> {
     // SAFETY: the call has no preconditions.
     let offered = unsafe { entry.enumerate_instance_extension_properties(None) }
         .map_err(|result| Error::from_vulkan(result, format_args!("list instance extensions")))?;
+    let has = |name: &CStr| offered.iter().any(|offer| offer.extension_name_as_c_str() == Ok(name));
+    for name in asked {
+        ensure!(has(name), MissingFeature, "Vulkan has no instance extension {name:?} here");
+    }
     let surfaces = SURFACE_EXTENSIONS.into_iter().filter(|_| cfg!(feature = "swapchain"));
     Ok([ext::debug_utils::NAME, khr::portability_enumeration::NAME]
         .into_iter()
         .chain(surfaces)
-        .filter(|&name| offered.iter().any(|offer| offer.extension_name_as_c_str() == Ok(name)))
+        .filter(|name| has(name))
+        .chain(asked.iter().map(|name| &**name))
         .collect())
 }
 

@@ -1,8 +1,12 @@
 //! What the user asks of a device, in code and in the environment.
 
+use std::ffi::CStr;
 use std::fmt;
 use std::time::Duration;
 
+use ash::vk;
+
+use super::extras::Extras;
 use super::messages::{Message, Messages};
 use crate::types::{Features, Name, name_setter, setters};
 
@@ -53,6 +57,7 @@ pub struct DeviceInfo {
     pub name: Name,
     pub(crate) messages: Messages,
     pub(crate) entry: Entry,
+    pub(crate) extras: Extras,
 }
 
 #[derive(Clone, Default)]
@@ -132,6 +137,42 @@ impl DeviceInfo {
     #[must_use]
     pub unsafe fn entry(mut self, entry: ash::Entry) -> Self {
         self.entry = Entry(Some(entry));
+        self
+    }
+
+    /// Switches on an extension of the instance. Name those that it depends on too.
+    #[must_use]
+    pub fn instance_extension(mut self, name: &CStr) -> Self {
+        self.extras.instance_extensions.push(name.into());
+        self
+    }
+
+    /// Switches on an extension of the device, and passes over adapters that lack it. Name those
+    /// that it depends on too.
+    ///
+    /// Shaders may then use SPIR-V that the library does not know, and you vouch that it is on.
+    #[must_use]
+    pub fn device_extension(mut self, name: &CStr) -> Self {
+        self.extras.device_extensions.push(name.into());
+        self
+    }
+
+    /// Hands an extension's struct of features to the driver, without what is chained to it.
+    ///
+    /// One that the library fills itself, or that is part of Vulkan 1.3, is left out. All of its
+    /// features that the adapter has are on anyway, except those that slow every program: robust
+    /// access, protected memory, capture and replay, and queries of mesh shaders.
+    ///
+    /// # Safety
+    ///
+    /// Its [extension](Self::device_extension) is asked for, and Vulkan allows its features
+    /// together with those that the library switches on.
+    #[must_use]
+    pub unsafe fn feature_struct<T>(mut self, features: T) -> Self
+    where
+        T: vk::ExtendsPhysicalDeviceFeatures2 + vk::TaggedStructure + Copy,
+    {
+        self.extras.add_struct(features);
         self
     }
 

@@ -26,6 +26,7 @@ const fn with(name: &'static CStr, since: u32, ty: S, names: &'static [&'static 
 }
 
 pub(super) const FLOAT_ATOMICS: &CStr = c"VK_EXT_shader_atomic_float";
+pub(super) const CLOCK: &CStr = c"VK_KHR_shader_clock";
 pub(super) const RAY_MAINTENANCE: &CStr = c"VK_KHR_ray_tracing_maintenance1";
 const DERIVATIVES: (S, &[&str]) = (
     S::PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_NV,
@@ -67,7 +68,7 @@ const EXTENSIONS: &[Extension] = &[
     with(RAY_MAINTENANCE, 0, S::PHYSICAL_DEVICE_RAY_TRACING_MAINTENANCE_1_FEATURES_KHR, &[
         "rayTracingMaintenance1", "rayTracingPipelineTraceRaysIndirect2",
     ]),
-    with(c"VK_KHR_shader_clock", 0, S::PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR, &["shaderSubgroupClock", "shaderDeviceClock"]),
+    with(CLOCK, 0, S::PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR, &["shaderSubgroupClock", "shaderDeviceClock"]),
     with(c"VK_KHR_shader_expect_assume", 276, S::PHYSICAL_DEVICE_SHADER_EXPECT_ASSUME_FEATURES_KHR, &["shaderExpectAssume"]),
     with(c"VK_KHR_shader_float_controls2", 276, S::PHYSICAL_DEVICE_SHADER_FLOAT_CONTROLS_2_FEATURES_KHR, &["shaderFloatControls2"]),
     with(c"VK_KHR_shader_maximal_reconvergence", 276, S::PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR, &["shaderMaximalReconvergence"]),
@@ -101,6 +102,11 @@ struct Switches {
 pub(super) struct ShaderExtensions(Vec<(&'static Extension, Switches)>);
 
 impl ShaderExtensions {
+    /// All that the library knows of.
+    pub(super) fn known() -> impl Iterator<Item = &'static CStr> {
+        EXTENSIONS.iter().map(|it| it.name)
+    }
+
     /// `layer_version` is that of the validation layer's headers, if it is on.
     pub(super) fn new(has: impl Fn(&CStr) -> bool, layer_version: Option<u32>) -> Self {
         let usable = EXTENSIONS
@@ -125,6 +131,21 @@ impl ShaderExtensions {
     /// Each feature by its name. Where two extensions share a struct, the first one's counts.
     pub(super) fn switches(&mut self) -> impl Iterator<Item = (&'static str, &mut vk::Bool32)> {
         self.structs().flat_map(|(names, switches)| names.iter().copied().zip(&mut switches.on))
+    }
+
+    /// Takes the features from a struct of Vulkan's, if it is one of these.
+    ///
+    /// # Safety
+    ///
+    /// `from` points at a struct of the type `ty`.
+    pub(super) unsafe fn copy(&mut self, ty: S, from: *const c_void) {
+        for (names, switches) in self.structs().filter(|(_, it)| it.ty == ty) {
+            // SAFETY: it has one boolean for each name, where `Switches` has them.
+            unsafe {
+                let first = from.byte_add(std::mem::offset_of!(Switches, on)).cast();
+                switches.on.as_mut_ptr().copy_from(first, names.len());
+            }
+        }
     }
 
     /// Puts the structs in front of a chain, and gives its new start.

@@ -1,23 +1,24 @@
 //! What a device lets shaders do, by the names that Vulkan has for it.
 
 use std::collections::HashSet;
-use std::ops::RangeInclusive;
 
 use ash::vk;
 
-use super::feature_chain::FeatureChain;
+use super::extras::Extras;
+use super::info::Adapter;
+use super::shader_extensions::ShaderExtensions;
 use crate::types::Features;
 
 #[derive(Default)]
 pub(crate) struct ShaderSupport {
     /// The features, extensions and properties that are on, each as its [`key`].
     on: HashSet<String>,
+    /// Where the user has added extensions: those that the library knows or the adapter has.
+    known: Option<HashSet<String>>,
     /// The stages that have subgroup operations.
     pub(crate) subgroup_stages: vk::ShaderStageFlags,
-    /// The stages that can be given one of the sizes, and how many subgroups a workgroup then has.
+    /// The stages that can be given a size of subgroup.
     pub(crate) sized_subgroup_stages: vk::ShaderStageFlags,
-    pub(crate) max_sized_subgroups: u32,
-    subgroup_sizes: [u32; 2],
     pub(crate) max_hit_attribute_size: u32,
     pub(crate) mesh: vk::PhysicalDeviceMeshShaderPropertiesEXT<'static>,
 }
@@ -31,13 +32,20 @@ macro_rules! members_on {
 pub(super) use members_on;
 
 impl ShaderSupport {
-    /// For a device that was made with `chain` and `features`.
+    /// For a device that was made with these features and extras.
     pub(super) fn new(
         instance: &ash::Instance,
-        adapter: vk::PhysicalDevice,
-        chain: &mut FeatureChain,
+        adapter: &mut Adapter,
         features: Features,
+        extras: &Extras,
     ) -> Self {
+        let Adapter { raw: adapter, chain, extensions: offered, .. } = adapter;
+        let known = offered
+            .iter()
+            .map(|it| &**it)
+            .chain(ShaderExtensions::known().map(|it| it as &std::ffi::CStr));
+        let known = known.map(|it| key(&it.to_string_lossy()));
+        let asked = extras.device_extensions.iter().filter_map(|name| name.to_str().ok());
         let mut v11 = vk::PhysicalDeviceVulkan11Properties::default();
         let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
         let mut v13 = vk::PhysicalDeviceVulkan13Properties::default();
@@ -54,7 +62,7 @@ impl ShaderSupport {
             head = head.push_next(&mut rays);
         }
         // SAFETY: the adapter has Vulkan 1.3, and the extension of any other struct in the chain.
-        unsafe { instance.get_physical_device_properties2(adapter, &mut head) };
+        unsafe { instance.get_physical_device_properties2(*adapter, &mut head) };
         mesh.p_next = std::ptr::null_mut();
 
         use vk::SubgroupFeatureFlags as Operations;
@@ -84,24 +92,30 @@ impl ShaderSupport {
             chain.extensions(features).filter_map(|name| name.to_str().ok()).collect();
         let names = chain.shader_features().into_iter().chain(extensions).chain(properties);
         Self {
-            on: names.chain(operations.map(|it| it.1)).map(key).collect(),
+            on: names.chain(operations.map(|it| it.1)).map(key).chain(asked.map(key)).collect(),
+            known: extras.extend_device().then(|| known.collect()),
             subgroup_stages: v11.subgroup_supported_stages,
             sized_subgroup_stages: v13.required_subgroup_size_stages,
-            max_sized_subgroups: v13.max_compute_workgroup_subgroups,
-            subgroup_sizes: [v13.min_subgroup_size, v13.max_subgroup_size],
             max_hit_attribute_size: rays.max_ray_hit_attribute_size,
             mesh,
         }
     }
 
+    /// Whether the user has added extensions, and so answers for what the library does not know.
+    pub(crate) fn is_extended(&self) -> bool {
+        self.known.is_some()
+    }
+
+    /// Whether this may be an added extension, whose name in Vulkan differs from that in SPIR-V.
+    pub(crate) fn may_be_added(&self, name: &str) -> bool {
+        name.starts_with("VK_")
+            && !name.ends_with("_BIT")
+            && self.known.as_ref().is_some_and(|known| !known.contains(&key(name)))
+    }
+
     /// Whether the feature, extension or property of this name in the specification is on.
     pub(crate) fn has(&self, name: &str) -> bool {
         self.on.contains(&key(name))
-    }
-
-    /// The sizes are the powers of two in this range.
-    pub(crate) fn subgroup_sizes(&self) -> RangeInclusive<u32> {
-        self.subgroup_sizes[0]..=self.subgroup_sizes[1]
     }
 }
 

@@ -88,6 +88,37 @@ impl CommandRecorder {
         self.push_new_type(pushed, bytes);
     }
 
+    /// Overwrites a part of the push constant, from the byte `offset` on, and keeps the rest.
+    ///
+    /// The part may reach past the end of what was pushed so far, but must not leave a gap. Only the
+    /// size of a push constant that has grown in this way is checked against the shader.
+    #[track_caller]
+    pub fn push_constant_at<T: Pod>(&mut self, offset: u32, value: &T) {
+        let (part, start, name) = (bytemuck::bytes_of(value), offset as usize, type_name::<T>());
+        let (end, size) = (start.saturating_add(part.len()), self.bindings.pushed.size);
+        let at = Location::caller();
+        self.record("push_constant_at", |this| {
+            ensure!(
+                start.is_multiple_of(4) && part.len().is_multiple_of(4),
+                Misaligned,
+                "{name} would take bytes {start}..{end} of the push constant, and both have to be \
+                 multiples of 4"
+            );
+            ensure!(
+                start <= size,
+                OutOfBounds,
+                "{name} at offset {start} would leave a gap after the {size} bytes pushed so far"
+            );
+            if end > size {
+                let (id, name) = (TypeId::of::<[u8]>(), "the value pushed in parts");
+                this.expect_type(PushedType { id, name, size: end }, at)?;
+            }
+            this.bindings.pushed_bytes[start..end].copy_from_slice(part);
+            this.push_again();
+            Ok(())
+        });
+    }
+
     /// Gives bytes of a buffer to one of the eight uniform slots, for the work that follows.
     ///
     /// They have to start at a multiple of
@@ -247,24 +278,30 @@ impl CommandRecorder {
     fn push_new_type(&mut self, pushed: PushedType, bytes: &[u8]) {
         let at = Location::caller();
         self.record("push_constant", |this| {
-            let (PushedType { name, size, .. }, most) =
-                (pushed, this.store.gpu.adapter.limits.max_push_constant_size);
-            this.require_queue(crate::Queue::Compute, "a push constant")?;
-            ensure!(
-                size > 0 && size.is_multiple_of(4),
-                InvalidSize,
-                "{name} has {size} bytes, and a push constant needs a multiple of 4 above 0"
-            );
-            ensure!(
-                size <= most as usize,
-                LimitExceeded,
-                "{name} has {size} bytes; the device can push {most}"
-            );
-            (this.bindings.pushed, this.bindings.pushed_at) = (pushed, Some(at));
-            this.bindings.touch();
+            this.expect_type(pushed, at)?;
             this.push_bytes(bytes);
             Ok(())
         });
+    }
+
+    /// Notes what is about to be pushed, if the device can take it.
+    fn expect_type(&mut self, pushed: PushedType, at: &'static Location<'static>) -> Result<()> {
+        let (PushedType { name, size, .. }, most) =
+            (pushed, self.store.gpu.adapter.limits.max_push_constant_size);
+        self.require_queue(crate::Queue::Compute, "a push constant")?;
+        ensure!(
+            size > 0 && size.is_multiple_of(4),
+            InvalidSize,
+            "{name} has {size} bytes, and a push constant needs a multiple of 4 above 0"
+        );
+        ensure!(
+            size <= most as usize,
+            LimitExceeded,
+            "{name} has {size} bytes; the device can push {most}"
+        );
+        (self.bindings.pushed, self.bindings.pushed_at) = (pushed, Some(at));
+        self.bindings.touch();
+        Ok(())
     }
 
     #[inline]

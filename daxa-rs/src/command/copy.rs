@@ -203,9 +203,10 @@ impl CommandRecorder {
         }
         let (info, [width, height, depth]) =
             (&self.store.image(region.image, &self.list.pin)?.info, shape(like));
-        let (side, size) = (info.format.block_side(), info.mip_extent(region.mip));
+        let (block, size) = (info.format.block_extent(), info.mip_extent(region.mip));
         // The last block may reach past the edge of the mip.
         let texels = |axis: usize, blocks: u32| {
+            let side = block[axis];
             let (whole, left) = (blocks * side, size[axis].saturating_sub(region.offset[axis]));
             if like.image.info.format.is_compressed() && side > 1 {
                 like.extent[axis]
@@ -282,7 +283,11 @@ fn shape(texels: &Texels<'_>) -> [u32; 3] {
 
 fn check_same_bits(from: &Texels<'_>, to: &Texels<'_>) -> Result<()> {
     let [a, b] = [from, to].map(|it| (it.image.info.format, it.aspect, it.image.info.samples));
-    let same_size = a.0.is_color() && b.0.is_color() && from.block_size() == to.block_size();
+    let both_compressed = a.0.is_compressed() && b.0.is_compressed();
+    let same_size = a.0.is_color()
+        && b.0.is_color()
+        && from.block_size() == to.block_size()
+        && (!both_compressed || a.0.block_extent() == b.0.block_extent());
     ensure!(
         (same_size || a.0 == b.0) && (a.1, a.2) == (b.1, b.2),
         FormatMismatch,

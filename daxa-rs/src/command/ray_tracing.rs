@@ -6,7 +6,7 @@ use crate::id::{BlasId, RawId, TlasId};
 use crate::pipeline::BindPoint;
 use crate::pipeline::ray_tracing::RayTracingPipeline;
 use crate::resource::Store;
-use crate::resource::acceleration::{Build, BuildMode, Geometry, TlasInstance};
+use crate::resource::acceleration::{Build, BuildMode, Geometry, Instances, TlasInstance};
 use crate::timeline::Pin;
 use crate::types::{Access, BufferSlice, Features, Queue};
 
@@ -39,7 +39,7 @@ impl CommandRecorder {
     #[track_caller]
     pub fn build_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
         self.build("build_tlas", (tlas.raw(), &[], instances), |store, pin| {
-            store.prepare_tlas_build(tlas, instances, BuildMode::Build, pin)
+            store.prepare_tlas_build(tlas, Instances::Host(instances), BuildMode::Build, pin)
         });
     }
 
@@ -47,7 +47,63 @@ impl CommandRecorder {
     #[track_caller]
     pub fn update_tlas(&mut self, tlas: TlasId, instances: &[TlasInstance]) {
         self.build("update_tlas", (tlas.raw(), &[], instances), |store, pin| {
-            store.prepare_tlas_build(tlas, instances, BuildMode::Update, pin)
+            store.prepare_tlas_build(tlas, Instances::Host(instances), BuildMode::Update, pin)
+        });
+    }
+
+    /// Builds a TLAS anew from instances that a shader wrote, each a `daxa_TlasInstance` of 64
+    /// bytes. They start at a multiple of 16. One whose BLAS address is zero is left out.
+    ///
+    /// `blases` are all that the instances may refer to. The TLAS keeps them in memory, as
+    /// [`build_tlas`](Self::build_tlas) does.
+    #[track_caller]
+    pub fn build_tlas_from_buffer(
+        &mut self,
+        tlas: TlasId,
+        instances: impl Into<BufferSlice>,
+        blases: &[BlasId],
+    ) {
+        self.build_from_buffer(
+            "build_tlas_from_buffer",
+            BuildMode::Build,
+            tlas,
+            (instances.into(), blases),
+        );
+    }
+
+    /// [`update_tlas`](Self::update_tlas), with instances as in
+    /// [`build_tlas_from_buffer`](Self::build_tlas_from_buffer).
+    #[track_caller]
+    pub fn update_tlas_from_buffer(
+        &mut self,
+        tlas: TlasId,
+        instances: impl Into<BufferSlice>,
+        blases: &[BlasId],
+    ) {
+        self.build_from_buffer(
+            "update_tlas_from_buffer",
+            BuildMode::Update,
+            tlas,
+            (instances.into(), blases),
+        );
+    }
+
+    #[track_caller]
+    fn build_from_buffer(
+        &mut self,
+        name: &'static str,
+        mode: BuildMode,
+        tlas: TlasId,
+        (slice, blases): (BufferSlice, &[BlasId]),
+    ) {
+        self.build(name, (tlas.raw(), &[], &[]), |store, pin| {
+            store.prepare_tlas_build(tlas, Instances::Buffer(slice, blases), mode, pin)
+        });
+        self.note(|journal| {
+            // Which of the BLASes it reads is not known.
+            if let Ok(bytes) = self.bytes(slice) {
+                journal.some_bytes(crate::Access::BuildRead, bytes);
+            }
         });
     }
 

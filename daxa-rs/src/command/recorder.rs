@@ -8,6 +8,7 @@ use ash::vk;
 
 use super::bindings::Bindings;
 use super::mips::Scratch;
+use super::queries::Queries;
 use crate::error::{Error, Result, api, ensure};
 use crate::id::ImageId;
 use crate::resource::{Bytes, Image, Store, Texels};
@@ -25,7 +26,7 @@ const LABEL_BYTES: usize = 255;
 pub struct CommandRecorderInfo {
     /// The queue that its list will run on.
     pub queue: Queue,
-    /// The name that debugging tools show.
+    /// The name that debugging tools and the error of a lost device show.
     pub name: Name,
 }
 
@@ -58,6 +59,7 @@ pub struct CommandRecorder {
     pub(super) pass_is_open: bool,
     pub(super) open_labels: u32,
     pub(super) scratch: Vec<Scratch>,
+    pub(super) queries: Queries,
     error: Option<Error>,
 }
 
@@ -81,6 +83,7 @@ impl CommandRecorder {
                 store.pools.begin(info.queue, like.map_or_else(|| store.pins.pin(), Pin::share))?;
             let checks =
                 store.checker.as_ref().map(|checker| checker.begin_list(list.pin.ticket()));
+            list.set_name(&info.name);
             list.checks = checks.transpose()?.map(Box::new);
             Ok(list)
         })?;
@@ -93,6 +96,7 @@ impl CommandRecorder {
             pass_is_open: false,
             open_labels: 0,
             scratch: Vec::new(),
+            queries: Queries::default(),
             error: None,
         })
     }
@@ -110,6 +114,7 @@ impl CommandRecorder {
     /// Opens a named group of commands for debugging tools. They see 255 bytes of the name.
     pub fn begin_label(&mut self, name: &str) {
         self.open_labels += 1;
+        self.list.note_label(name);
         let Some(debug_utils) = self.labeller() else { return };
         let mut text = [0; LABEL_BYTES + 1];
         let name = &name[..name.floor_char_boundary(LABEL_BYTES)];
@@ -163,6 +168,7 @@ impl CommandRecorder {
             );
             Ok(())
         })?;
+        self.stop_queries(false);
         while self.open_labels > 0 {
             self.end_label();
         }

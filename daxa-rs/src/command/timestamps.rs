@@ -7,13 +7,10 @@ use std::time::Duration;
 
 use ash::vk;
 
-use super::CommandRecorder;
-use crate::adapter::Gpu;
+use super::{CommandRecorder, RawQueries};
 use crate::error::{Result, api, ensure};
 use crate::resource::{Deferred, Store};
 use crate::types::{Name, Queue, name_setter};
-
-const MAX_TIMESTAMPS: u32 = 1 << 20;
 
 /// Describes a pool of timestamps.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,8 +36,7 @@ impl TimestampPoolInfo {
 pub struct TimestampPool(Deferred<Queries>);
 
 struct Queries {
-    gpu: Arc<Gpu>,
-    raw: vk::QueryPool,
+    pool: RawQueries,
     info: TimestampPoolInfo,
     /// When each was last recorded, in nanoseconds of the host's clock. Zero if it never was.
     recorded: Box<[AtomicU64]>,
@@ -48,26 +44,14 @@ struct Queries {
 
 impl TimestampPool {
     pub(crate) fn new(store: &Arc<Store>, info: &TimestampPoolInfo) -> Result<Self> {
-        let (gpu, count, label) = (&store.gpu, info.count, info.name.label("timestamp pool"));
+        let (count, label) = (info.count, info.name.label("timestamp pool"));
         ensure!(count > 0, InvalidSize, "{label} needs at least one timestamp");
-        ensure!(
-            count <= MAX_TIMESTAMPS,
-            LimitExceeded,
-            "{label} asks for {count}; {MAX_TIMESTAMPS} is the most"
-        );
         let create = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::TIMESTAMP)
             .query_count(count);
-        let raw = store.with_room(|| {
-            // SAFETY: the count is not zero.
-            unsafe { gpu.device.create_query_pool(&create, None) }
-                .map_err(|result| gpu.fail(result, format_args!("create {label}")))
-        })?;
-        // SAFETY: the pool is new. Queries cannot be read before their first reset.
-        unsafe { gpu.device.reset_query_pool(raw, 0, count) };
-        gpu.set_name(raw, &info.name);
+        let pool = RawQueries::new(store, &create, &info.name, label)?;
         let recorded = (0..count).map(|_| AtomicU64::new(0)).collect();
-        let queries = Queries { gpu: gpu.clone(), raw, info: info.clone(), recorded };
+        let queries = Queries { pool, info: info.clone(), recorded };
         Ok(Self(Deferred::new(store, 0, queries)))
     }
 
@@ -83,15 +67,8 @@ impl TimestampPool {
     #[track_caller]
     pub fn read(&self) -> Result<Vec<Option<Duration>>> {
         api("TimestampPool::read", || {
-            let Queries { gpu, raw, info, recorded } = &*self.0;
-            gpu.alive()?;
-            let mut pairs = vec![[0_u64; 2]; info.count as usize];
-            let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WITH_AVAILABILITY;
-            // SAFETY: there is room for a value and its availability for each query.
-            match unsafe { gpu.device.get_query_pool_results(*raw, 0, &mut pairs, flags) } {
-                Ok(()) | Err(vk::Result::NOT_READY) => {}
-                Err(result) => return Err(gpu.fail(result, format_args!("read timestamps"))),
-            }
+            let (Queries { pool, info, recorded }, gpu) = (&*self.0, &self.0.store().gpu);
+            let pairs = pool.read(info.count)?;
             let now = gpu.clock.now();
             let time = |([ticks, written], recorded): ([u64; 2], &AtomicU64)| {
                 // Raw Vulkan may have written one that was never recorded here.
@@ -105,7 +82,7 @@ impl TimestampPool {
 
     /// The Vulkan query pool, which stays this object's.
     pub fn raw(&self) -> vk::QueryPool {
-        self.0.raw
+        self.0.pool.raw
     }
 }
 
@@ -114,7 +91,8 @@ impl CommandRecorder {
     #[track_caller]
     pub fn write_timestamp(&mut self, pool: &TimestampPool, index: u32) {
         self.record("write_timestamp", |this| {
-            let Queries { gpu, raw, info, recorded } = &*pool.0;
+            let (Queries { info, recorded, .. }, raw, gpu) =
+                (&*pool.0, pool.raw(), &this.store.gpu);
             let (count, label) = (info.count, info.name.label("timestamp pool"));
             this.store.owns(pool.0.store(), label)?;
             // A queue that only copies cannot reset a query.
@@ -133,23 +111,16 @@ impl CommandRecorder {
             recorded[index as usize].store(gpu.clock.now().as_nanos() as u64, Relaxed);
             // SAFETY: the list is recording outside a render pass, and its pin keeps the pool.
             unsafe {
-                gpu.device.cmd_reset_query_pool(this.list.commands(), *raw, index, 1);
+                gpu.device.cmd_reset_query_pool(this.list.commands(), raw, index, 1);
                 gpu.device.cmd_write_timestamp2(
                     this.list.commands(),
                     vk::PipelineStageFlags2::ALL_COMMANDS,
-                    *raw,
+                    raw,
                     index,
                 );
             }
             Ok(())
         });
-    }
-}
-
-impl Drop for Queries {
-    fn drop(&mut self) {
-        // SAFETY: the pool's zombie has waited.
-        unsafe { self.gpu.device.destroy_query_pool(self.raw, None) };
     }
 }
 

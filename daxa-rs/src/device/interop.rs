@@ -3,9 +3,66 @@
 use ash::vk;
 
 use super::Device;
+use crate::adapter::{DeviceInfo, Gpu};
 use crate::error::{Result, api};
 use crate::id::{BufferId, ImageId, ImageViewId, SamplerId};
 use crate::types::{ImageInfo, Queue};
+
+impl Device {
+    /// Builds on an instance and a device that someone else made, as OpenXR does. They stay theirs.
+    ///
+    /// The library uses what `created_with` has on, and of the instance's extensions those that
+    /// `info` [names](DeviceInfo::instance_extension). It reads core features only from the structs
+    /// of Vulkan 1.0 to 1.3.
+    ///
+    /// # Safety
+    ///
+    /// - The instance is of Vulkan 1.3 or later and has those extensions. `device` was made from
+    ///   this adapter with `created_with`, whose pointers are valid.
+    /// - Both outlive the result and every object made from it.
+    /// - Others use the device's queues only inside [`with_raw_queue`](Self::with_raw_queue), and
+    ///   none of them while the library's device is dropped.
+    ///
+    /// # Errors
+    ///
+    /// `NoAdapter`, with all that the library needs and the device does not have on.
+    #[track_caller]
+    pub unsafe fn from_raw(
+        info: &DeviceInfo,
+        adapter: (&ash::Entry, &ash::Instance, vk::PhysicalDevice),
+        device: vk::Device,
+        created_with: &vk::DeviceCreateInfo<'_>,
+    ) -> Result<Self> {
+        let info = info.clone().with_environment(|name| std::env::var(name).ok());
+        api("Device::from_raw", || {
+            // SAFETY: the caller's promise is the same.
+            Self::on(&info, unsafe { Gpu::from_raw(&info, adapter, device, created_with) }?)
+        })
+    }
+
+    /// Calls `user` with what [`new`](Self::new) would make its Vulkan device from, on an adapter
+    /// of someone else's instance. Have the device made there, and call [`from_raw`](Self::from_raw).
+    ///
+    /// # Safety
+    ///
+    /// The adapter is the instance's, which is as `from_raw` asks.
+    ///
+    /// # Errors
+    ///
+    /// `NoAdapter`, with what the adapter lacks.
+    #[track_caller]
+    pub unsafe fn with_raw_create_info<T>(
+        info: &DeviceInfo,
+        adapter: (&ash::Entry, &ash::Instance, vk::PhysicalDevice),
+        user: impl FnOnce(&vk::DeviceCreateInfo<'_>) -> T,
+    ) -> Result<T> {
+        let info = info.clone().with_environment(|name| std::env::var(name).ok());
+        // SAFETY: the caller's promise is the same.
+        api("Device::with_raw_create_info", || unsafe {
+            Gpu::with_create_info(&info, adapter, user)
+        })
+    }
+}
 
 /// Every handle stays the library's: do not destroy it, and do not use it past its object's life.
 impl Device {

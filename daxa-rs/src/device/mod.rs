@@ -5,6 +5,7 @@
 //! behind. Start here, then read `buffers.rs` and `submit.rs`.
 
 mod buffers;
+mod compaction;
 mod faults;
 mod images;
 mod interop;
@@ -29,7 +30,7 @@ pub use semaphore::{TimelineSemaphore, TimelineSemaphoreInfo};
 pub use slots::SlotRangeInfo;
 pub use submit::{Submission, SubmitInfo};
 
-use crate::adapter::{AdapterInfo, DeviceInfo};
+use crate::adapter::{AdapterInfo, DeviceInfo, Gpu};
 use crate::command::native_accesses;
 use crate::error::{Result, api};
 use crate::pipeline::PipelineCache;
@@ -58,18 +59,19 @@ impl Device {
     /// `NoAdapter`, with what each adapter lacks and how to get a driver, if none will do.
     #[track_caller]
     pub fn new(info: &DeviceInfo) -> Result<Self> {
-        api("Device::new", || {
-            let info = info.clone().with_environment(|name| std::env::var(name).ok());
-            let store = Arc::new(Store::new(&info)?);
-            // SAFETY: there is no data.
-            let pipeline_cache = Arc::new(unsafe { PipelineCache::new(&store.gpu, &[]) }?);
-            let native_accesses =
-                Queue::ALL.map(|queue| native_accesses(queue, store.gpu.features));
-            let device = Self { store, pipeline_cache, native_accesses };
-            let hidden = device.create_placeholders()?;
-            device.store.hidden.get_or_init(|| hidden);
-            Ok(device)
-        })
+        let info = info.clone().with_environment(|name| std::env::var(name).ok());
+        api("Device::new", || Self::on(&info, Gpu::new(&info)?))
+    }
+
+    fn on(info: &DeviceInfo, gpu: Gpu) -> Result<Self> {
+        let store = Arc::new(Store::new(info, gpu)?);
+        // SAFETY: there is no data.
+        let pipeline_cache = Arc::new(unsafe { PipelineCache::new(&store.gpu, &[]) }?);
+        let native_accesses = Queue::ALL.map(|queue| native_accesses(queue, store.gpu.features));
+        let device = Self { store, pipeline_cache, native_accesses };
+        let hidden = device.create_placeholders()?;
+        device.store.hidden.get_or_init(|| hidden);
+        Ok(device)
     }
 
     /// The adapter that it runs on, with its limits.

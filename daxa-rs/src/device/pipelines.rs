@@ -3,6 +3,7 @@
 use super::Device;
 use crate::error::{Result, api};
 use crate::pipeline::{ComputePipeline, ComputePipelineInfo, PipelineCache};
+use crate::types::ShaderStage;
 
 impl Device {
     /// Creates a compute pipeline.
@@ -13,7 +14,7 @@ impl Device {
     /// dispatch that will ever use the pipeline:
     ///
     /// - The SPIR-V is valid for Vulkan 1.3, as a compiler's output is. It stays within the
-    ///   device's shared memory, and uses no extension beyond those of [`Features`](crate::Features).
+    ///   device's shared memory, and uses no extension that the device does not have on.
     /// - The shader reaches only resources that are alive for its command list, within their
     ///   bounds, through accessors of the right type. Checked mode tests this.
     /// - Its accesses are ordered against all others by barriers and semaphores, and each image is
@@ -36,6 +37,12 @@ impl Device {
         api("create_compute_pipeline", || unsafe {
             ComputePipeline::new(&self.store, &self.pipeline_cache, info)
         })
+    }
+
+    /// The sizes of subgroup that a shader of this stage can [require](crate::Shader::subgroup_size),
+    /// in rising order. Empty if the driver keeps the choice to itself.
+    pub fn subgroup_sizes(&self, stage: ShaderStage) -> Vec<u32> {
+        self.store.gpu.subgroup_sizes(stage)
     }
 
     /// What the driver has cached of the pipelines so far, to speed up a later run.

@@ -1,6 +1,7 @@
-//! Creating raster pipelines.
+//! Creating raster pipelines, and the queries that count what they draw.
 
 use super::Device;
+use crate::command::{QueryPool, QueryPoolInfo};
 use crate::error::{Result, api};
 use crate::pipeline::raster::{RasterPipeline, RasterPipelineInfo};
 
@@ -32,5 +33,15 @@ impl Device {
         api("create_raster_pipeline", || unsafe {
             RasterPipeline::new(&self.store, &self.pipeline_cache, info)
         })
+    }
+
+    /// Creates a pool of occlusion or pipeline-statistics queries.
+    ///
+    /// # Errors
+    ///
+    /// `MissingFeature` if the device lacks the kind; `InvalidSize` or `LimitExceeded` for the count.
+    #[track_caller]
+    pub fn create_query_pool(&self, info: &QueryPoolInfo) -> Result<QueryPool> {
+        api("create_query_pool", || QueryPool::new(&self.store, info))
     }
 }

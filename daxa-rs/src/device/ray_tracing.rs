@@ -30,6 +30,7 @@ impl Device {
     /// - An update runs after the build that was recorded last before it, and finds the same
     ///   indices. The same triangles and boxes as then are inactive, which they are if an `x` of
     ///   theirs is NaN.
+    /// - It is compacted only once its last build has been submitted and is not held back.
     ///
     /// # Errors
     ///
@@ -59,6 +60,12 @@ impl Device {
         api("blas_info", || self.store.blas_info(blas))
     }
 
+    /// The address of a BLAS, for shaders that write the instances of a TLAS.
+    #[track_caller]
+    pub fn blas_device_address(&self, blas: BlasId) -> Result<crate::DeviceAddress> {
+        api("blas_device_address", || self.store.blas_address(blas).map(crate::DeviceAddress))
+    }
+
     /// The Vulkan acceleration structure, which stays the library's.
     #[track_caller]
     pub fn raw_blas(&self, blas: BlasId) -> Result<vk::AccelerationStructureKHR> {
@@ -77,6 +84,8 @@ impl Device {
     /// - It is ordered against all other accesses to those and to the TLAS, by barriers and
     ///   semaphores.
     /// - An update runs after the build that was recorded last before it.
+    /// - An instance in a buffer has an invertible transform, and the address of one of the BLASes
+    ///   that were given with it, or zero. An update finds zero in the same instances as the build.
     ///
     /// # Errors
     ///

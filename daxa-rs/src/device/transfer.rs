@@ -17,7 +17,7 @@ use crate::types::{Access, AccessSet, BufferSlice, ImageRegion, Queue};
 const PIECE: usize = LARGEST_POOLED as usize;
 
 /// The name and the place of the program's call.
-type Call = (&'static str, &'static Location<'static>);
+pub(super) type Call = (&'static str, &'static Location<'static>);
 
 /// Mapped memory is copied at once, whatever the GPU is doing, so wait for the work that uses it
 /// first. Everything else goes through a staging copy that follows the work submitted so far, on
@@ -177,7 +177,7 @@ impl Device {
     }
 
     /// Runs copies after all that is on any queue and before all that follows, and waits.
-    fn run<R>(
+    pub(super) fn run<R>(
         &self,
         call: Call,
         queue: Queue,

@@ -7,13 +7,16 @@ use crate::types::ShaderStage;
 
 pub(super) fn check(gpu: &Gpu, stage: ShaderStage, module: &Module) -> Result<()> {
     let what = format!("the {stage:?} stage in {}", module.label());
-    module.check_known()?;
+    let is_extended = gpu.shaders.is_extended();
+    if !is_extended {
+        module.check_known()?;
+    }
     gpu.require(module.features(), &what)?;
     let device = &gpu.adapter.name;
-    for need in module.needs() {
+    for need in module.needs().into_iter().filter(|it| !(is_extended && it.is_unknown())) {
         let (name, reason) = (need.name, need.reason);
         ensure!(
-            gpu.shaders.has(&name),
+            gpu.shaders.has(&name) || gpu.shaders.may_be_added(&name),
             MissingFeature,
             "{what} uses {reason}, which needs {name}; that is not available on {device}"
         );
@@ -44,35 +47,6 @@ pub(super) fn check(gpu: &Gpu, stage: ShaderStage, module: &Module) -> Result<()
         );
     }
     check_workgroup(gpu, stage, module)
-}
-
-/// The size that the stage has to be given, unless the shader names none or the device has one only.
-pub(super) fn subgroup_size(gpu: &Gpu, stage: ShaderStage, module: &Module) -> Result<Option<u32>> {
-    let (support, sizes, label) = (&gpu.shaders, gpu.shaders.subgroup_sizes(), module.label());
-    let Some(size) = module.subgroup_size().filter(|&size| sizes != (size..=size)) else {
-        return Ok(None);
-    };
-    ensure!(
-        size.is_power_of_two() && sizes.contains(&size),
-        MissingFeature,
-        "{label} asks for waves of {size} lanes; {} has the powers of two in {sizes:?}",
-        gpu.adapter.name
-    );
-    ensure!(
-        support.sized_subgroup_stages.contains(stage.to_vk()),
-        MissingFeature,
-        "{label} asks for waves of {size} lanes; {} takes no such request in the {stage:?} stage",
-        gpu.adapter.name
-    );
-    let invocations =
-        module.workgroup_size().map_or(0, |it| it.into_iter().fold(1, u32::saturating_mul));
-    let most = support.max_sized_subgroups.saturating_mul(size);
-    ensure!(
-        invocations <= most,
-        LimitExceeded,
-        "{label} has a workgroup of {invocations}; with waves of {size} lanes the device allows {most}"
-    );
-    Ok(Some(size))
 }
 
 /// Whatever the shader has a number of: what it is, the number, and the device's limit.

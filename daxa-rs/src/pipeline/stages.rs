@@ -5,12 +5,12 @@ use std::ffi::CString;
 use ash::vk;
 
 use super::interface::Interface;
-use super::{BindPoint, Pipeline, PipelineCache, needs};
+use super::{BindPoint, Pipeline, PipelineCache, needs, subgroups};
 use crate::error::{Result, ensure};
 use crate::resource::Store;
 use crate::spirv::Module;
 use crate::types::layout::ScalarKind;
-use crate::types::{Name, Shader, ShaderStage};
+use crate::types::{Name, Shader, ShaderStage, Subgroups};
 
 /// A stage as Vulkan takes it.
 struct Stage {
@@ -19,7 +19,7 @@ struct Stage {
     entry_point: CString,
     constants: Vec<vk::SpecializationMapEntry>,
     values: Vec<u8>,
-    subgroup_size: Option<u32>,
+    subgroups: Subgroups,
 }
 
 /// Gathers the stages of a pipeline, then builds it.
@@ -71,7 +71,7 @@ impl<'a> Stages<'a> {
     /// Hands a module to the driver.
     fn load(&mut self, stage: ShaderStage, mut module: Module) -> Result<()> {
         let gpu = &self.store.gpu;
-        let subgroup_size = needs::subgroup_size(gpu, stage, &module)?;
+        let subgroups = subgroups::request(gpu, stage, &module)?;
         module.remove_notes()?;
         if let Some(checker) = &self.store.checker {
             let widest_access = checker.instrument(&mut module, stage, self.name)?;
@@ -92,7 +92,7 @@ impl<'a> Stages<'a> {
             entry_point,
             constants: Vec::new(),
             values: Vec::new(),
-            subgroup_size,
+            subgroups,
         };
         for &(constant_id, value) in &shader.constants {
             let offset = stage.values.len() as u32;
@@ -131,12 +131,17 @@ impl<'a> Stages<'a> {
         let mut sizes: Vec<_> = (self.stages.iter())
             .map(|stage| {
                 let info = vk::PipelineShaderStageRequiredSubgroupSizeCreateInfo::default();
-                stage.subgroup_size.map(|size| info.required_subgroup_size(size))
+                stage.subgroups.size.map(|size| info.required_subgroup_size(size))
             })
             .collect();
         let infos: Vec<_> = (self.stages.iter().zip(&constants).zip(&mut sizes))
             .map(|((stage, constants), size)| {
+                let flags = match stage.subgroups.are_full {
+                    true => vk::PipelineShaderStageCreateFlags::REQUIRE_FULL_SUBGROUPS,
+                    false => vk::PipelineShaderStageCreateFlags::empty(),
+                };
                 let info = vk::PipelineShaderStageCreateInfo::default()
+                    .flags(flags)
                     .stage(stage.stage.to_vk())
                     .module(stage.module)
                     .name(&stage.entry_point)

@@ -88,11 +88,11 @@ pub(super) fn usage_allowed(features: vk::FormatFeatureFlags2) -> ImageUsage {
 
 /// The bytes of the texels alone. It saturates.
 pub(super) fn texel_bytes(info: &ImageInfo) -> u64 {
-    let (side, size) = (info.format.block_side(), info.format.block_size());
+    let ([across, down], size) = (info.format.block_extent(), info.format.block_size());
     let mip = |mip| {
         let [width, height, depth] = info.mip_extent(mip);
         let factors =
-            [width.div_ceil(side), height.div_ceil(side), depth, info.layers, info.samples];
+            [width.div_ceil(across), height.div_ceil(down), depth, info.layers, info.samples];
         factors.into_iter().fold(u64::from(size), |all, one| all.saturating_mul(one.into()))
     };
     (0..info.mips).map(mip).fold(0, u64::saturating_add)
@@ -160,8 +160,7 @@ impl Gpu {
         }
         let needs = match format {
             Format::R64Uint | Format::R64Sint => Features::IMAGE_INT64,
-            _ if format.is_compressed() => Features::BC_FORMATS,
-            _ => Features::empty(),
+            _ => format.compression(),
         };
         if self.features.contains(needs) { usage } else { ImageUsage::empty() }
     }
@@ -250,9 +249,7 @@ impl Gpu {
 
     fn check_usage(&self, info: &ImageInfo) -> Result<()> {
         let (format, label) = (info.format, info.name.label("image"));
-        if format.is_compressed() {
-            self.require(Features::BC_FORMATS, label)?;
-        }
+        self.require(format.compression(), label)?;
         if info.samples > 1 && info.usage.contains(ImageUsage::STORAGE) {
             self.require(Features::MULTISAMPLED_STORAGE, label)?;
         }

@@ -105,8 +105,8 @@ impl Texels<'_> {
 
     /// The number of blocks along each axis.
     pub(crate) fn blocks(&self) -> [u32; 3] {
-        let ([width, height, depth], side) = (self.extent, self.image.info.format.block_side());
-        [width.div_ceil(side), height.div_ceil(side), depth]
+        let ([width, height, depth], block) = (self.extent, self.image.info.format.block_extent());
+        [width.div_ceil(block[0]), height.div_ceil(block[1]), depth]
     }
 
     /// The bytes that they take in a buffer, tightly packed.
@@ -133,7 +133,8 @@ impl Texels<'_> {
             // One all the same, since the barriers around it count.
             return vec![(region, 0)];
         }
-        let ([width, height, depth], side) = (self.extent, self.image.info.format.block_side());
+        let ([width, height, depth], [_, side]) =
+            (self.extent, self.image.info.format.block_extent());
         let row_bytes = u64::from(self.blocks()[0]) * self.block_size();
         let rows = (most / row_bytes).clamp(1, self.blocks()[1].into());
         // Layers and the slices of a volume alike, as no image has both.
@@ -207,15 +208,16 @@ impl Store {
             OutOfBounds,
             "{extent:?} texels at {offset:?} do not fit in mip {mip} of {label}, which has {size:?}"
         );
-        let side = image.info.format.block_side();
+        let block @ [across, down] = image.info.format.block_extent();
         let whole_blocks = |axis: usize| {
-            offset[axis].is_multiple_of(side)
-                && (extent[axis].is_multiple_of(side) || offset[axis] + extent[axis] == size[axis])
+            offset[axis].is_multiple_of(block[axis])
+                && (extent[axis].is_multiple_of(block[axis])
+                    || offset[axis] + extent[axis] == size[axis])
         };
         ensure!(
             whole_blocks(0) && whole_blocks(1),
             Misaligned,
-            "{extent:?} texels at {offset:?} cut through the {side}x{side} blocks of {label}"
+            "{extent:?} texels at {offset:?} cut through the {across}x{down} blocks of {label}"
         );
         Ok(Texels { image, subresources, aspect, offset, extent })
     }

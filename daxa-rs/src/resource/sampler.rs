@@ -13,10 +13,12 @@ use crate::error::{Result, ensure};
 use crate::id::{RawId, SamplerId, Tag};
 use crate::table::{Entry, Table};
 use crate::timeline::Zombie;
-use crate::types::{AddressMode, BorderColor, CompareOp, Features, Filter, Name, SamplerInfo};
+use crate::types::{
+    AddressMode, BorderColor, CompareOp, Features, Filter, Name, Reduction, SamplerInfo,
+};
 
 /// All of a description but its name.
-type Key = ([Filter; 3], [AddressMode; 3], [u32; 4], Option<CompareOp>, BorderColor);
+type Key = ([Filter; 3], [AddressMode; 3], [u32; 4], Option<CompareOp>, BorderColor, Reduction);
 
 struct Shared {
     gpu: Arc<Gpu>,
@@ -43,13 +45,15 @@ fn key(info: &SamplerInfo) -> Key {
     let numbers =
         [info.mip_bias, info.min_lod, info.max_lod, info.anisotropy].map(|x| (x + 0.0).to_bits());
     let filters = [info.mag_filter, info.min_filter, info.mip_filter];
-    (filters, info.address_modes, numbers, info.compare, info.border_color)
+    (filters, info.address_modes, numbers, info.compare, info.border_color, info.reduction)
 }
 
 impl Shared {
     fn new(gpu: &Arc<Gpu>, info: &SamplerInfo) -> Result<Self> {
         let [u, v, w] = info.address_modes.map(AddressMode::to_vk);
-        let create = vk::SamplerCreateInfo::default()
+        let mut reduction =
+            vk::SamplerReductionModeCreateInfo::default().reduction_mode(info.reduction.to_vk());
+        let mut create = vk::SamplerCreateInfo::default()
             .mag_filter(info.mag_filter.to_vk())
             .min_filter(info.min_filter.to_vk())
             .mipmap_mode(match info.mip_filter {
@@ -67,6 +71,9 @@ impl Shared {
             .compare_enable(info.compare.is_some())
             .compare_op(info.compare.unwrap_or(CompareOp::Never).to_vk())
             .border_color(info.border_color.to_vk());
+        if info.reduction != Reduction::Average {
+            create = create.push_next(&mut reduction);
+        }
         // SAFETY: the description was checked, and there are no more samplers than slots.
         let raw = unsafe { gpu.device.create_sampler(&create, None) }.map_err(|result| {
             gpu.fail(result, format_args!("create {}", info.name.label("sampler")))
@@ -135,6 +142,15 @@ impl Store {
         );
         if anisotropy > 1.0 {
             self.gpu.require(Features::ANISOTROPY, label)?;
+        }
+        if info.reduction != Reduction::Average {
+            self.gpu.require(Features::MIN_MAX_SAMPLER, label)?;
+            ensure!(
+                info.compare.is_none(),
+                InvalidArgument,
+                "{label} has both a comparison and the reduction {:?}; it can have one",
+                info.reduction
+            );
         }
         if info.compare.is_some() {
             self.gpu.require_portable(

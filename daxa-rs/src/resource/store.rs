@@ -55,9 +55,9 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn new(info: &DeviceInfo) -> Result<Self> {
+    pub(crate) fn new(info: &DeviceInfo, gpu: Gpu) -> Result<Self> {
         let tag = DeviceTag::take()?;
-        let gpu = Arc::new(Gpu::new(info)?);
+        let gpu = Arc::new(gpu);
         let checker = info.checked.then(|| Checker::new(&gpu, info).map(Arc::new)).transpose()?;
         let pins = Arc::new(Pins::default());
         let zombies = Arc::new(Zombies::new(pins.clone()));
@@ -161,9 +161,10 @@ impl Store {
         self.hidden.get().is_some_and(|hidden| hidden.contains(&id))
     }
 
-    /// Tells checked mode of a destroy, before its zombie is queued.
+    /// Tells checked mode and the report of a loss of a destroy, before its zombie is queued.
     #[inline]
     pub(super) fn note_destroyed(&self, id: RawId, at: &'static Location<'static>) {
+        self.gpu.note_destroyed(id, at);
         if let Some(checker) = &self.checker {
             checker.destroyed(id, self.pins.stamp(), at);
         }

@@ -126,5 +126,6 @@ fn run(info: &ShaderInfo, inputs: &mut Inputs) -> Result<CompiledShader, Failure
         .name(&recipe.name);
     let shader =
         info.constants.iter().fold(shader, |shader, &(id, value)| shader.constant(id, value));
+    let shader = Shader { subgroups: info.subgroups, ..shader };
     Ok(CompiledShader { shader, files: inputs.files(), warnings: output.warnings, from_cache })
 }

@@ -41,6 +41,7 @@ const STAGES: [(ShaderStage, &str, &str, &str); 13] = [
 pub struct ShaderInfo {
     pub(super) recipe: Recipe,
     pub(super) constants: Vec<(u32, SpecializationValue)>,
+    pub(super) subgroups: crate::types::Subgroups,
     pub(super) slangc: Option<PathBuf>,
     pub(super) cache_dir: Option<PathBuf>,
 }
@@ -132,7 +133,13 @@ impl ShaderInfo {
             checked: false,
             name: String::new(),
         };
-        Self { recipe, constants: Vec::new(), slangc: None, cache_dir: None }
+        Self {
+            recipe,
+            constants: Vec::new(),
+            subgroups: Default::default(),
+            slangc: None,
+            cache_dir: None,
+        }
     }
 
     /// Sets the stage, which the source sees as `DAXA_SHADER_STAGE`.
@@ -176,6 +183,20 @@ impl ShaderInfo {
     #[must_use]
     pub fn constant(mut self, id: u32, value: impl Into<SpecializationValue>) -> Self {
         self.constants.push((id, value.into()));
+        self
+    }
+
+    /// Requires a size of subgroup, as [`Shader::subgroup_size`](crate::Shader::subgroup_size) does.
+    #[must_use]
+    pub fn subgroup_size(mut self, size: u32) -> Self {
+        self.subgroups.size = Some(size);
+        self
+    }
+
+    /// Requires full subgroups, as [`Shader::full_subgroups`](crate::Shader::full_subgroups) does.
+    #[must_use]
+    pub fn full_subgroups(mut self, full: bool) -> Self {
+        self.subgroups.are_full = full;
         self
     }
 

@@ -16,6 +16,13 @@ pub(crate) struct Need {
     pub(crate) reason: String,
 }
 
+impl Need {
+    /// Whether the library cannot tell which feature this is.
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.name == UNSUPPORTED
+    }
+}
+
 /// The extensions of SPIR-V that Vulkan 1.3 has built in.
 const CORE_EXTENSIONS: [&str; 20] = [
     "SPV_EXT_demote_to_helper_invocation",
@@ -42,10 +49,11 @@ const CORE_EXTENSIONS: [&str; 20] = [
 ];
 
 /// What the public features stand for.
-const FEATURES: [(&str, Features); 16] = [
+const FEATURES: [(&str, Features); 17] = [
     ("shaderFloat64", Features::FLOAT64),
     ("shaderFloat16", Features::FLOAT16),
     ("shaderInt16", Features::INT16),
+    ("VK_KHR_shader_clock", Features::SHADER_CLOCK),
     ("shaderInt8", Features::INT8),
     ("storageBuffer8BitAccess", Features::INT8),
     ("shaderBufferInt64Atomics", Features::INT64_ATOMICS),
@@ -166,6 +174,15 @@ impl Module {
             (Op::TypeInt, bits) if bits != 32 => Some(format!("shader{memory}Int{bits}Atomics")),
             _ => None,
         }
+    }
+
+    pub(crate) fn makes_lines(&self) -> bool {
+        let lines = [ExecutionMode::Isolines as u32, ExecutionMode::OutputLinesEXT as u32];
+        self.each(Op::ExecutionMode).any(|it| lines.contains(&it.arg(1)))
+    }
+
+    pub(crate) fn writes_layer(&self) -> bool {
+        self.find_built_in(StorageClass::Output, BuiltIn::Layer).is_some()
     }
 
     pub(crate) fn uses_subgroups(&self) -> bool {

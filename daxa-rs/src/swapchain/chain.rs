@@ -48,7 +48,7 @@ impl Chain {
             .surface(surface.raw)
             .min_image_count(plan.image_count)
             .image_format(plan.format.to_vk())
-            .image_color_space(vk::ColorSpaceKHR::SRGB_NONLINEAR)
+            .image_color_space(info.color_space.to_vk())
             .image_extent(vk::Extent2D { width, height })
             .image_array_layers(1)
             .image_usage(plan.usage)

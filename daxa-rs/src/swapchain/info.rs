@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::types::{Format, ImageUsage, Name, Queue, name_setter, setters};
+use crate::types::{Format, ImageUsage, Name, Queue, name_setter, setters, vulkan_enum};
 
 /// When a presented image is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,14 +33,36 @@ impl PresentMode {
     }
 }
 
+vulkan_enum! {
+    /// How a display reads the values in a swapchain's images.
+    ColorSpace: vk::ColorSpaceKHR {
+        /// sRGB, in standard dynamic range. Every window has it.
+        Srgb = SRGB_NONLINEAR,
+        /// scRGB: linear floats with the primaries of sRGB, where 1 is 80 nits and more is brighter.
+        ExtendedSrgbLinear = EXTENDED_SRGB_LINEAR_EXT,
+        /// HDR10: the primaries of BT.2020, with the PQ curve that the shader has to apply.
+        Hdr10 = HDR10_ST2084_EXT,
+        /// The wider primaries of Display P3, with the curve of sRGB.
+        DisplayP3 = DISPLAY_P3_NONLINEAR_EXT,
+    }
+}
+
+impl ColorSpace {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Srgb, Self::ExtendedSrgbLinear, Self::Hdr10, Self::DisplayP3];
+}
+
 /// Describes a swapchain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SwapchainInfo {
     /// The window's width and height in pixels. Where the window system knows them, it wins.
     pub extent: [u32; 2],
-    /// The format of its images. `None` is the best that allows `usage`: 8-bit sRGB if there is one.
+    /// The format of its images. `None` is the best that allows `usage`: 8-bit sRGB if there is one,
+    /// and for high dynamic range one of 10 or 16 bits.
     pub format: Option<Format>,
+    /// How the display reads its images.
+    pub color_space: ColorSpace,
     /// What its images are used for. Copies, blits and clears need no flag, if the window allows them.
     pub usage: ImageUsage,
     /// When images are shown. A window that lacks the mode uses [`PresentMode::Fifo`].
@@ -59,6 +81,7 @@ impl SwapchainInfo {
         Self {
             extent: [width, height],
             format: None,
+            color_space: ColorSpace::Srgb,
             usage: ImageUsage::COLOR_ATTACHMENT,
             present_mode: PresentMode::Fifo,
             frames_in_flight: 2,
@@ -77,6 +100,8 @@ impl SwapchainInfo {
     setters! {
         /// Sets what its images are used for, in place of [`ImageUsage::COLOR_ATTACHMENT`].
         usage: ImageUsage,
+        /// Insists on a colour space. A window that lacks it gives `UnsupportedFormat`.
+        color_space: ColorSpace,
         /// Sets when images are shown.
         present_mode: PresentMode,
         /// Sets how many frames may be unfinished at once, with the one being recorded.

@@ -2,13 +2,17 @@
 
 use ash::vk;
 
-use super::{PresentMode, SwapchainInfo};
+use super::{ColorSpace, PresentMode, SwapchainInfo};
 use crate::error::{Result, ensure, error};
 use crate::types::{Format, ImageUsage};
 
 /// The formats that are taken before any other, the best first.
 const PREFERRED: [Format; 4] =
     [Format::Bgra8Srgb, Format::Rgba8Srgb, Format::Bgra8Unorm, Format::Rgba8Unorm];
+
+/// The same for high dynamic range, where 8 bits show bands.
+const PREFERRED_HDR: [Format; 3] =
+    [Format::Rgb10A2Unorm, Format::Bgr10A2Unorm, Format::Rgba16Float];
 
 /// What a surface reports at one moment.
 pub(super) struct Offer {
@@ -26,6 +30,7 @@ pub(super) struct Plan {
     pub(super) present_mode: PresentMode,
     /// Any other that the surface lists belongs to an extension that is off.
     pub(super) present_modes: Vec<PresentMode>,
+    pub(super) color_spaces: Vec<ColorSpace>,
     pub(super) image_count: u32,
     pub(super) transform: vk::SurfaceTransformFlagsKHR,
     pub(super) alpha: vk::CompositeAlphaFlagsKHR,
@@ -58,6 +63,7 @@ impl Plan {
             usage,
             present_mode: Some(info.present_mode).filter(listed).unwrap_or(PresentMode::Fifo),
             present_modes: PresentMode::ALL.into_iter().filter(listed).collect(),
+            color_spaces: color_spaces(offer),
             // With only the least, an acquire would wait for the window system's own work.
             image_count: (capabilities.min_image_count + 1).min(most_images.unwrap_or(u32::MAX)),
             transform: match capabilities.supported_transforms.contains(identity) {
@@ -86,20 +92,38 @@ fn extent(given: [u32; 2], capabilities: &vk::SurfaceCapabilitiesKHR) -> [u32; 2
     }
 }
 
+fn color_spaces(offer: &Offer) -> Vec<ColorSpace> {
+    let known = || offer.formats.iter().filter(|it| Format::from_vk(it.format).is_some());
+    let listed = |space: &ColorSpace| known().any(|it| it.color_space == space.to_vk());
+    ColorSpace::ALL.into_iter().filter(listed).collect()
+}
+
 fn format(
     info: &SwapchainInfo,
     offer: &Offer,
     format_usage: impl Fn(Format) -> ImageUsage,
 ) -> Result<Format> {
+    let (space, spaces) = (info.color_space, color_spaces(offer));
+    ensure!(
+        spaces.contains(&space),
+        UnsupportedFormat,
+        "{} needs the colour space {space:?}, and its window has {spaces:?}",
+        info.name.label("swapchain")
+    );
+    let preferred: &[Format] = match space {
+        ColorSpace::Srgb | ColorSpace::DisplayP3 => &PREFERRED,
+        ColorSpace::Hdr10 => &PREFERRED_HDR,
+        ColorSpace::ExtendedSrgbLinear => &[Format::Rgba16Float],
+    };
     // A surface's usage holds for the surface. Each format can still lack some of it.
     let usable: Vec<_> = (offer.formats.iter())
-        .filter(|offered| offered.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR)
+        .filter(|offered| offered.color_space == space.to_vk())
         .filter_map(|offered| Format::from_vk(offered.format))
         .filter(|&format| format_usage(format).contains(info.usage))
         .collect();
     let chosen = match info.format {
         Some(wanted) => usable.contains(&wanted).then_some(wanted),
-        None => PREFERRED.iter().find(|format| usable.contains(format)).or(usable.first()).copied(),
+        None => preferred.iter().find(|format| usable.contains(format)).or(usable.first()).copied(),
     };
     chosen.ok_or_else(|| {
         error!(

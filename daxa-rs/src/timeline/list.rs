@@ -7,11 +7,11 @@ use ash::vk;
 use parking_lot::Mutex;
 
 use super::Pin;
-use crate::adapter::Gpu;
+use crate::adapter::{Gpu, ListNotes};
 use crate::checked::ListChecks;
 use crate::error::Result;
 use crate::staging::Transient;
-use crate::types::Queue;
+use crate::types::{Name, Queue};
 
 /// How many idle pools each queue keeps through [`CommandPools::trim`].
 const KEPT_POOLS: usize = 16;
@@ -23,9 +23,12 @@ struct Pool {
     commands: vk::CommandBuffer,
 }
 
+/// A pool, and the notes that its next list reuses.
+type Idle = (Pool, Box<ListNotes>);
+
 pub(crate) struct CommandPools {
     gpu: Arc<Gpu>,
-    idle: [Mutex<Vec<Pool>>; 3],
+    idle: [Mutex<Vec<Idle>>; 3],
     count: AtomicUsize,
 }
 
@@ -34,6 +37,8 @@ pub(crate) struct List {
     pools: Arc<CommandPools>,
     pool: Pool,
     pub(crate) queue: Queue,
+    /// The report of a loss has them while this is `None`.
+    notes: Option<Box<ListNotes>>,
     pub(crate) checks: Option<Box<ListChecks>>,
     pub(crate) transient: Transient,
     pub(crate) pin: Pin,
@@ -57,9 +62,18 @@ impl CommandPools {
     /// Begins a command buffer for `queue`.
     pub(crate) fn begin(self: &Arc<Self>, queue: Queue, pin: Pin) -> Result<List> {
         let idle = self.idle[queue as usize].lock().pop();
-        let pool = idle.map_or_else(|| self.create(queue), Ok)?;
+        let create = || self.create(queue).map(|pool| (pool, ListNotes::new()));
+        let (pool, notes) = idle.map_or_else(create, Ok)?;
         let transient = Transient::default();
-        let list = List { pools: self.clone(), pool, queue, checks: None, transient, pin };
+        let list = List {
+            pools: self.clone(),
+            pool,
+            queue,
+            notes: Some(notes),
+            checks: None,
+            transient,
+            pin,
+        };
         let device = &self.gpu.device;
         let once = vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT;
         let begin = vk::CommandBufferBeginInfo::default().flags(once);
@@ -101,7 +115,7 @@ impl CommandPools {
         for idle in &self.idle {
             let mut idle = idle.lock();
             let kept = kept.min(idle.len());
-            for pool in idle.drain(kept..) {
+            for (pool, _) in idle.drain(kept..) {
                 self.count.fetch_sub(1, Relaxed);
                 // SAFETY: an idle pool has no work pending.
                 unsafe { self.gpu.device.destroy_command_pool(pool.raw, None) };
@@ -122,6 +136,22 @@ impl List {
         self.pool.commands
     }
 
+    #[inline]
+    pub(crate) fn set_name(&mut self, name: &Name) {
+        self.notes.iter_mut().for_each(|notes| notes.name = name.clone());
+    }
+
+    pub(crate) fn note_label(&mut self, name: &str) {
+        self.notes.iter_mut().for_each(|notes| notes.add_label(name));
+    }
+
+    #[inline]
+    pub(super) fn note_submitted(&mut self) {
+        if let Some(notes) = self.notes.take_if(|it| !it.labels.is_empty() || !it.name.is_empty()) {
+            self.pools.gpu.evidence.submitted(self.commands(), self.queue, notes);
+        }
+    }
+
     pub(crate) fn belongs_to(&self, pools: &Arc<CommandPools>) -> bool {
         Arc::ptr_eq(&self.pools, pools)
     }
@@ -129,6 +159,9 @@ impl List {
 
 impl Drop for List {
     fn drop(&mut self) {
-        self.pools.idle[self.queue as usize].lock().push(self.pool);
+        let notes = self.notes.take().or_else(|| self.pools.gpu.evidence.finished(self.commands()));
+        let mut notes = notes.unwrap_or_else(ListNotes::new);
+        notes.labels.clear();
+        self.pools.idle[self.queue as usize].lock().push((self.pool, notes));
     }
 }

@@ -55,6 +55,26 @@ bitflags::bitflags! {
         const FLOAT_ATOMICS = 1 << 22;
         /// Variable-rate shading by draw. `SHADING_RATE` implies it; Intel's Iris Xe has only this.
         const DRAW_SHADING_RATE = 1 << 23;
+        /// The subgroup's clock in shaders, and the device's where the GPU has that too.
+        const SHADER_CLOCK = 1 << 24;
+        /// Samplers that take the minimum or the maximum of texels.
+        const MIN_MAX_SAMPLER = 1 << 25;
+        /// Drawing every pixel that a primitive touches.
+        const CONSERVATIVE_RASTERIZATION = 1 << 26;
+        /// Blend factors that come from a second output of the fragment shader.
+        const DUAL_SOURCE_BLEND = 1 << 27;
+        /// Lines of another width than one pixel.
+        const WIDE_LINES = 1 << 28;
+        /// Occlusion queries that count samples exactly.
+        const PRECISE_OCCLUSION = 1 << 29;
+        /// Queries that count vertices, primitives and shader invocations.
+        const PIPELINE_STATISTICS = 1 << 30;
+        /// The block-compressed ASTC formats, in low dynamic range.
+        const ASTC_FORMATS = 1 << 31;
+        /// The block-compressed ETC2 and EAC formats.
+        const ETC2_FORMATS = 1 << 32;
+        /// The error of a lost device names the buffer at the address that faulted.
+        const DEVICE_FAULT = 1 << 33;
     }
 }
 

@@ -49,6 +49,19 @@ pub enum BorderColor {
     IntOpaqueWhite,
 }
 
+/// What a linear filter makes of the texels that it reads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reduction {
+    /// Their weighted average.
+    #[default]
+    Average,
+    /// The least of each channel, among the texels whose weight is not zero.
+    Min,
+    /// The greatest of each channel, among the texels whose weight is not zero.
+    Max,
+}
+
 /// When a new value passes against a stored one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -76,6 +89,16 @@ impl Filter {
         match self {
             Self::Nearest => vk::Filter::NEAREST,
             Self::Linear => vk::Filter::LINEAR,
+        }
+    }
+}
+
+impl Reduction {
+    pub(crate) fn to_vk(self) -> vk::SamplerReductionMode {
+        match self {
+            Self::Average => vk::SamplerReductionMode::WEIGHTED_AVERAGE,
+            Self::Min => vk::SamplerReductionMode::MIN,
+            Self::Max => vk::SamplerReductionMode::MAX,
         }
     }
 }
@@ -143,6 +166,8 @@ pub struct SamplerInfo {
     pub compare: Option<CompareOp>,
     /// The colour outside the image.
     pub border_color: BorderColor,
+    /// What a linear filter makes of its texels.
+    pub reduction: Reduction,
     /// The name that errors and debugging tools show.
     pub name: Name,
 }
@@ -162,6 +187,7 @@ impl SamplerInfo {
             anisotropy: 1.0,
             compare: None,
             border_color: BorderColor::TransparentBlack,
+            reduction: Reduction::Average,
             name: Name::default(),
         }
     }
@@ -204,6 +230,10 @@ impl SamplerInfo {
         anisotropy: f32,
         /// Sets the colour outside the image.
         border_color: BorderColor,
+        /// Sets what a linear filter makes of its texels. The minimum and the maximum need
+        /// [`Features::MIN_MAX_SAMPLER`](crate::Features), and an image whose format has
+        /// [`FormatFeatures::MIN_MAX_FILTER`](crate::FormatFeatures).
+        reduction: Reduction,
     }
     name_setter!();
 }

@@ -107,7 +107,15 @@ pub struct Shader {
     /// `None` takes the only entry point of the stage that the pipeline needs.
     pub(crate) entry_point: Option<Name>,
     pub(crate) constants: Vec<(u32, SpecializationValue)>,
+    pub(crate) subgroups: Subgroups,
     pub(crate) name: Name,
+}
+
+/// What a shader asks of its subgroups.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Subgroups {
+    pub(crate) size: Option<u32>,
+    pub(crate) are_full: bool,
 }
 
 impl Shader {
@@ -138,7 +146,8 @@ impl Shader {
                 "this SPIR-V is cut short: {len} bytes are not a header and whole 4-byte words"
             );
             let words = words.iter().copied().map(decode).collect();
-            Ok(Self { words, entry_point: None, constants: Vec::new(), name: Name::default() })
+            let (constants, subgroups, name) = Default::default();
+            Ok(Self { words, entry_point: None, constants, subgroups, name })
         })
     }
 
@@ -154,6 +163,23 @@ impl Shader {
     pub fn constant(mut self, id: u32, value: impl Into<SpecializationValue>) -> Self {
         self.constants.retain(|&(other, _)| other != id);
         self.constants.push((id, value.into()));
+        self
+    }
+
+    /// Requires subgroups of this many invocations, which has to be one of
+    /// [`Device::subgroup_sizes`](crate::Device::subgroup_sizes) for its stage.
+    #[must_use]
+    pub fn subgroup_size(mut self, size: u32) -> Self {
+        self.subgroups.size = Some(size);
+        self
+    }
+
+    /// Requires that every invocation of each subgroup is launched, in a compute, task or mesh
+    /// shader. The width of its workgroup has to be a multiple of the required size, or without one
+    /// of [`max_subgroup_size`](crate::Limits::max_subgroup_size).
+    #[must_use]
+    pub fn full_subgroups(mut self, full: bool) -> Self {
+        self.subgroups.are_full = full;
         self
     }
 

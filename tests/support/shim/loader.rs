@@ -231,9 +231,10 @@ unsafe extern "system" fn get_device_proc_addr(
     // SAFETY: the arguments are the caller's, under the same rules.
     let (real, name) = unsafe {
         let (_, get_device_proc_addr) = Target::of(device).device?;
-        (get_device_proc_addr(device, name)?, CStr::from_ptr(name))
+        (get_device_proc_addr(device, name), CStr::from_ptr(name))
     };
-    wrapper(name.to_str().ok()?).or(Some(real))
+    let name = name.to_str().ok()?;
+    real.map_or_else(|| loss::stand_in(name), |real| wrapper(name).or(Some(real)))
 }
 
 unsafe extern "system" fn create_instance<const SLOT: usize>(

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use ash::vk;
 
-use super::loader::{chained, items, wrappers};
+use super::loader::{Target, chained, items, wrappers};
 use super::state::State;
 
 /// How a driver reports that its device is lost.
@@ -55,6 +55,32 @@ pub(super) fn result_of(call: &str, loss: Loss) -> Option<vk::Result> {
         "vkSignalSemaphore" => Some(vk::Result::SUCCESS),
         _ => None,
     }
+}
+
+/// The function of this name for a driver that lacks it.
+pub(super) fn stand_in(name: &str) -> vk::PFN_vkVoidFunction {
+    unsafe extern "system" fn fault_info(
+        device: vk::Device,
+        counts: *mut vk::DeviceFaultCountsEXT<'_>,
+        info: *mut vk::DeviceFaultInfoEXT<'_>,
+    ) -> vk::Result {
+        // SAFETY: the caller keeps Vulkan's rules for this function's arguments.
+        unsafe {
+            let addresses = Target::of(device).state.lock().fault_addresses.clone();
+            let mut count = addresses.len();
+            if let Some(info) = info.as_mut() {
+                count = count.min((*counts).address_info_count as usize);
+                info.p_address_infos.copy_from(addresses.as_ptr(), count);
+            }
+            (*counts).address_info_count = count as u32;
+        }
+        vk::Result::SUCCESS
+    }
+    // SAFETY: whoever asks for this name casts the pointer back to this type.
+    let function = unsafe {
+        std::mem::transmute::<vk::PFN_vkGetDeviceFaultInfoEXT, vk::PFN_vkVoidFunction>(fault_info)
+    };
+    function.filter(|_| name == "vkGetDeviceFaultInfoEXT")
 }
 
 impl State {

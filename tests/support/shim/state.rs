@@ -22,6 +22,7 @@ pub(super) struct Records {
     pub(super) plan: Plan,
     pub(super) hooks: BTreeMap<(&'static str, Moment), Hook>,
     pub(super) loss: Option<Loss>,
+    pub(super) fault_addresses: Vec<vk::DeviceFaultAddressInfoEXT>,
     pub(super) gpus: HashMap<vk::Device, Gpu>,
     pub(super) surface: Surface,
     pub(super) calls: BTreeMap<&'static str, u64>,

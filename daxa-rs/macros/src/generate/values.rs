@@ -11,6 +11,7 @@ impl Generator<'_> {
     pub(super) fn ty(&self, ty: &Type) -> TokenStream {
         match ty {
             Type::Scalar(Scalar::B32) => quote!(::daxa::Bool32),
+            Type::Scalar(Scalar::F16) => quote!(::daxa::half::f16),
             Type::Scalar(scalar) => {
                 let name = format_ident!("{}", scalar.name());
                 quote!(::core::primitive::#name)
@@ -138,6 +139,10 @@ fn scalar_value(scalar: Scalar, value: &Value) -> TokenStream {
     let literal = match scalar {
         Scalar::Bool => return quote!(#truth),
         Scalar::B32 => return quote!(::daxa::Bool32::new(#truth)),
+        Scalar::F16 => {
+            let float = Literal::f64_suffixed(float);
+            return quote!(::daxa::half::f16::from_f64_const(#float));
+        }
         Scalar::F32 => Literal::f32_suffixed(float as f32),
         Scalar::F64 => Literal::f64_suffixed(float),
         _ => Literal::i128_unsuffixed(integer),

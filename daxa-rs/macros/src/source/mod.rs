@@ -20,6 +20,9 @@ pub(crate) use lexer::{Kind, Token, lex, spell};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 
+/// The one header of the library's that declares a struct. This crate has a copy of it.
+pub(crate) const TLAS_INSTANCE: &str = "daxa/utils/tlas_instance.inl";
+
 pub(crate) struct File {
     /// The path as messages show it. Each file has one, however its includes spell it.
     pub(crate) name: Rc<str>,
@@ -78,6 +81,13 @@ impl Sources {
         let file = self.files[&name].clone();
         self.opened.insert(path.to_owned(), file.clone());
         Ok(file)
+    }
+
+    pub(crate) fn tlas_instance(&mut self) -> Result<Rc<File>> {
+        let name = Rc::from(TLAS_INSTANCE);
+        let (lines, comments) = lex(include_str!("tlas_instance.inl"), &name)?;
+        let file = Rc::new(File { name: name.clone(), lines, comments });
+        Ok(self.files.entry(name).or_insert(file).clone())
     }
 
     /// The files whose change must rebuild the crate.

@@ -8,7 +8,7 @@ use super::{Attachment, Load, Rect, RenderPassInfo, shading_rate};
 use crate::command::CommandRecorder;
 use crate::error::{Result, ensure, error};
 use crate::id::ImageViewId;
-use crate::pipeline::raster::RasterPipelineInfo;
+use crate::pipeline::raster::{RasterPipelineInfo, view_count};
 use crate::resource::View;
 use crate::table::Resource;
 use crate::types::{Format, ImageLayout, ImageUsage, Label, Queue, SampleKind, ViewType};
@@ -25,6 +25,7 @@ pub(super) struct Targets {
     pub(super) read_only: [bool; 2],
     samples: Option<u32>,
     pub(super) area: Rect,
+    pub(super) view_mask: u32,
 }
 
 /// The views of a pass so far.
@@ -91,8 +92,7 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     }
     let mut depth = info.depth.map(|depth| gathered.depth(&depth, info.read_only)).transpose()?;
     let area = gathered.area(info.area, label)?;
-    let layers = gathered.views.iter().map(|view| view.subresources.layers).min().unwrap_or(1);
-    let layers = layers.min(gpu.limits.max_framebuffer_layers);
+    let layers = gathered.layers(info.view_mask, label)?;
 
     let mut covered = area;
     if area.extent.contains(&0) {
@@ -103,6 +103,7 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     let mut rendering = vk::RenderingInfo::default()
         .render_area(covered.to_vk())
         .layer_count(layers)
+        .view_mask(info.view_mask)
         .color_attachments(&colors);
     if let Some(([depth, stencil], format)) = depth.as_ref().zip(gathered.targets.depth) {
         if format.has_depth() {
@@ -126,7 +127,7 @@ pub(super) fn begin(recorder: &CommandRecorder, info: &RenderPassInfo) -> Result
     recorder.note(|it| it.render_pass(info, area, layers));
     // SAFETY: the list is recording outside a pass, its pin keeps the views, and all were checked.
     unsafe { gpu.device.cmd_begin_rendering(recorder.list.commands(), &rendering) };
-    Ok(Targets { area, ..gathered.targets })
+    Ok(Targets { area, view_mask: info.view_mask, ..gathered.targets })
 }
 
 /// Any other store counts as a write, which would race with the shaders that sample.
@@ -271,6 +272,26 @@ impl<'a> Gathered<'a> {
         );
         self.views.push(view);
         Ok(view)
+    }
+
+    /// The number of layers up to the last that the pass draws to.
+    fn layers(&self, view_mask: u32, pass: Label<'_>) -> Result<u32> {
+        let gpu = &self.recorder.store.gpu;
+        let thinnest = self.views.iter().min_by_key(|view| view.subresources.layers);
+        let layers = thinnest.map_or(1, |view| view.subresources.layers);
+        if view_mask == 0 {
+            return Ok(layers.min(gpu.limits.max_framebuffer_layers));
+        }
+        let views = view_count(gpu, view_mask, pass)?;
+        if let Some(view) = thinnest {
+            ensure!(
+                views <= layers,
+                OutOfBounds,
+                "the view mask {view_mask:#b} of {pass} needs {views} layers, and {} has {layers}",
+                view.label()
+            );
+        }
+        Ok(views)
     }
 
     fn area(&self, given: Option<Rect>, pass: Label<'_>) -> Result<Rect> {

@@ -105,7 +105,7 @@ impl<T: Into<ImageViewId>> From<T> for Attachment {
 
 /// Describes a render pass. Making one allocates nothing.
 ///
-/// It draws to as many layers as all its attachments have.
+/// It draws to as many layers as all its attachments have, or to those of its view mask.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RenderPassInfo {
     pub(crate) colors: SmallVec<[Attachment; INLINE_COLORS]>,
@@ -114,6 +114,7 @@ pub struct RenderPassInfo {
     pub(crate) read_only: [bool; 2],
     pub(super) area: Option<Rect>,
     pub(crate) shading_rates: Option<(ImageViewId, [u32; 2])>,
+    pub(super) view_mask: u32,
     pub(super) name: Name,
 }
 
@@ -183,5 +184,12 @@ impl RenderPassInfo {
         self
     }
 
+    setters! {
+        /// Makes every draw run once for each bit that is set, into the layer of that number.
+        /// Shaders read the number as `gl_ViewIndex` or `SV_ViewID`. Zero switches this off.
+        ///
+        /// A pipeline is compiled once more when it first draws with a mask that it was not made for.
+        view_mask: u32,
+    }
     name_setter!();
 }

@@ -142,6 +142,11 @@ impl State {
             "this draw needs a pipeline with a {} shader, and {label} has none",
             if meshes { "vertex" } else { "mesh" }
         );
+        ensure!(
+            !(meshes && recorder.queries.counts_vertices()),
+            InvalidState,
+            "{label} has a mesh shader, and cannot draw while a query of statistics is active"
+        );
         let state = pipeline.state.resolve(&self.overrides, self.targets.depth);
         let [keeps_depth, keeps_stencil] = self.targets.read_only;
         let writes_depth = keeps_depth && state.depth_write;
@@ -157,7 +162,8 @@ impl State {
         let rate = self.settings.shading_rate;
         let shading_rates =
             pipeline.info.shading_rates || self.has_rate_image || rate != ShadingRate::new(1, 1);
-        let variant = Variant { wireframe, shading_rates, gaps: self.targets.gaps };
+        let Targets { gaps, view_mask, .. } = self.targets;
+        let variant = Variant { wireframe, shading_rates, gaps, view_mask };
         recorder.bind_pipeline(pipeline.variant(&recorder.store, variant)?)?;
         // lavapipe 25.0 crashes when a draw reads the push constant in a stage that an earlier
         // draw lacked, as from a vertex to a mesh pipeline, unless it is pushed again.

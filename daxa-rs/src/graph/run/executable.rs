@@ -30,6 +30,8 @@ pub(in crate::graph) struct Executable {
     pub(in crate::graph) histories: Histories,
     pub(super) uniforms: Uniforms,
     pub(in crate::graph) profiler: Option<Profiler>,
+    /// For each submission, its nodes, which the error of a lost device shows.
+    pub(super) list_names: Vec<crate::Name>,
     pub(in crate::graph) has_run: bool,
     /// Whether the last frame on the device left things as this plan expects them.
     pub(super) is_steady: bool,
@@ -75,6 +77,7 @@ impl Executable {
             imports: Imports::new(description, &plan),
             histories: Histories::new(&plan),
             uniforms: Uniforms::new(description, &plan),
+            list_names: list_names(description, &plan),
             profiler: description.profiling.then(|| Profiler::new(description, &plan)),
             has_run: false,
             is_steady: false,
@@ -186,4 +189,13 @@ impl Drop for Executable {
         self.release();
         self.histories.release(&self.device);
     }
+}
+
+fn list_names(description: &Description, plan: &Plan) -> Vec<crate::Name> {
+    let mut paths = vec![Vec::new(); plan.submissions.len()];
+    for step in &plan.steps {
+        let path = step.node.map(|key| description.names.path(description.nodes[key].name));
+        paths[step.submission as usize].extend(path);
+    }
+    paths.iter().map(|paths| format!("nodes {}", paths.join(", ")).as_str().into()).collect()
 }

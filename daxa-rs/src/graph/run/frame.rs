@@ -140,6 +140,7 @@ impl Frame<'_> {
         submission: u32,
         commands: &mut CommandRecorder,
     ) -> Result<usize> {
+        commands.list.set_name(&self.executable.list_names[submission as usize]);
         let is_watched = self.executable.profiler.is_some() || self.description.is_checked;
         while let Some(step) = self.executable.plan.steps.get(number)
             && step.submission == submission

@@ -34,6 +34,13 @@ impl ColorTarget {
         write_mask: ColorChannels,
     }
 
+    pub(super) fn is_dual_source(&self) -> bool {
+        use BlendFactor::*;
+        let factors = |Blend { color, alpha }| [color.src, color.dst, alpha.src, alpha.dst];
+        (self.blend.into_iter().flat_map(factors))
+            .any(|it| matches!(it, Src1Color | OneMinusSrc1Color | Src1Alpha | OneMinusSrc1Alpha))
+    }
+
     pub(super) fn to_vk(self) -> vk::PipelineColorBlendAttachmentState {
         let mask =
             vk::ColorComponentFlags::from_raw((self.write_mask & ColorChannels::all()).bits());
@@ -150,6 +157,15 @@ crate::types::vulkan_enum! {
         OneMinusConstant = ONE_MINUS_CONSTANT_COLOR,
         /// The new alpha, or 1 less the stored alpha if that is smaller. For alpha itself, 1.
         SrcAlphaSaturate = SRC_ALPHA_SATURATE,
+        /// The fragment shader's second colour: its output at location 0 and index 1. This and the
+        /// next three need [`Features::DUAL_SOURCE_BLEND`](crate::Features).
+        Src1Color = SRC1_COLOR,
+        /// 1 less the second colour.
+        OneMinusSrc1Color = ONE_MINUS_SRC1_COLOR,
+        /// The second colour's alpha.
+        Src1Alpha = SRC1_ALPHA,
+        /// 1 less the second colour's alpha.
+        OneMinusSrc1Alpha = ONE_MINUS_SRC1_ALPHA,
     }
 
     /// The operation of a [`BlendEquation`].

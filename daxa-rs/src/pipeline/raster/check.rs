@@ -2,9 +2,10 @@
 
 use ash::vk;
 
-use super::{DepthBias, RasterPipelineInfo, Stencil, Topology};
+use super::{ColorTarget, DepthBias, RasterPipelineInfo, Stencil, Topology, Variant};
 use crate::adapter::Gpu;
 use crate::error::{Result, ensure};
+use crate::pipeline::Stages;
 use crate::types::{Features, Format, ImageUsage, Label, SampleKind, ShaderStage};
 
 /// The stages in the order in which they run.
@@ -51,6 +52,7 @@ pub(super) fn check_info(gpu: &Gpu, info: &RasterPipelineInfo) -> Result<()> {
     check_stages(gpu, info, label)?;
     check_attachments(gpu, info, label)?;
     check_depth_bias(gpu, info.depth_bias)?;
+    check_line_width(gpu, info.line_width, label)?;
     if info.depth_clamp {
         gpu.require(Features::DEPTH_CLAMP, label)?;
     }
@@ -65,6 +67,91 @@ pub(super) fn check_info(gpu: &Gpu, info: &RasterPipelineInfo) -> Result<()> {
         InvalidArgument,
         "{label} has primitive restart, which is for strips and not for {:?}",
         info.topology
+    );
+    Ok(())
+}
+
+/// Checks what depends on the render pass, or on the shaders' code.
+pub(super) fn check_variant(
+    gpu: &Gpu,
+    info: &RasterPipelineInfo,
+    variant: Variant,
+    stages: &Stages<'_>,
+) -> Result<()> {
+    let (label, device) = (info.name.label("pipeline"), &gpu.adapter.name);
+    if variant.wireframe {
+        gpu.require(Features::WIREFRAME, label)?;
+    }
+    if variant.shading_rates {
+        gpu.require(Features::DRAW_SHADING_RATE, label)?;
+    }
+    if info.conservative {
+        gpu.require(Features::CONSERVATIVE_RASTERIZATION, label)?;
+        let limits: vk::PhysicalDeviceConservativeRasterizationPropertiesEXT<'_> =
+            gpu.properties_of(Features::CONSERVATIVE_RASTERIZATION);
+        let is_thin =
+            matches!(info.topology, Topology::Points | Topology::Lines | Topology::LineStrip)
+                && !info.has(ShaderStage::Mesh)
+                || stages
+                    .modules
+                    .iter()
+                    .any(|(_, module)| module.makes_points() || module.makes_lines());
+        ensure!(
+            !(is_thin || variant.wireframe)
+                || limits.conservative_point_and_line_rasterization == vk::TRUE,
+            MissingFeature,
+            "{label} is conservative, which on {device} only filled triangles can be"
+        );
+    }
+    if variant.view_mask == 0 {
+        return Ok(());
+    }
+    let views = view_count(gpu, variant.view_mask, label)?;
+    for (stage, module) in &stages.modules {
+        let allows = match stage {
+            ShaderStage::TessellationControl => gpu.shaders.has("multiviewTessellationShader"),
+            ShaderStage::Mesh => {
+                gpu.shaders.has("multiviewMeshShader")
+                    && views <= gpu.shaders.mesh.max_mesh_multiview_view_count
+            }
+            _ => true,
+        };
+        ensure!(
+            allows,
+            MissingFeature,
+            "{label} draws {views} views, which {device} cannot with a {stage:?} shader"
+        );
+        ensure!(
+            !module.writes_layer(),
+            InvalidArgument,
+            "{} chooses a layer, and with a view mask the view does that",
+            module.label()
+        );
+    }
+    Ok(())
+}
+
+/// The number of views up to the last that is in `mask`, if the device has that many.
+pub(crate) fn view_count(gpu: &Gpu, mask: u32, label: Label<'_>) -> Result<u32> {
+    let (views, most) = (u32::BITS - mask.leading_zeros(), gpu.adapter.limits.max_views);
+    ensure!(
+        views <= most,
+        LimitExceeded,
+        "{label} has the view mask {mask:#b}; the device allows {most} views"
+    );
+    Ok(views)
+}
+
+fn check_line_width(gpu: &Gpu, width: f32, label: Label<'_>) -> Result<()> {
+    ensure!(width > 0.0, InvalidArgument, "{label} has lines of the width {width}");
+    if width != 1.0 {
+        gpu.require(Features::WIDE_LINES, label)?;
+    }
+    let most = gpu.adapter.limits.max_line_width;
+    ensure!(
+        width <= most,
+        LimitExceeded,
+        "{label} has lines of the width {width}; the device allows {most}"
     );
     Ok(())
 }
@@ -126,6 +213,15 @@ fn check_attachments(gpu: &Gpu, info: &RasterPipelineInfo, label: Label<'_>) -> 
         LimitExceeded,
         "{label} has {count} colour attachments; the device allows {most}"
     );
+    if info.colors.iter().any(ColorTarget::is_dual_source) {
+        gpu.require(Features::DUAL_SOURCE_BLEND, label)?;
+        let most = gpu.limits.max_fragment_dual_src_attachments;
+        ensure!(
+            count <= most as usize,
+            LimitExceeded,
+            "{label} has {count} colour attachments; with two sources the device allows {most}"
+        );
+    }
     let colors = info.colors.iter().map(|target| (target.format, ImageUsage::COLOR_ATTACHMENT));
     let depth = info.depth.map(|format| (format, ImageUsage::DEPTH_STENCIL_ATTACHMENT));
     let samples = info.samples;

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::check::STAGE_ORDER;
+use super::check::{STAGE_ORDER, check_variant};
 use super::{ColorTarget, RasterPipelineInfo, Topology, Variant, link};
 use crate::error::Result;
 use crate::pipeline::{BindPoint, Pipeline, PipelineCache, Stages};
@@ -40,12 +40,6 @@ pub(super) unsafe fn compile(
     variant: Variant,
 ) -> Result<Pipeline> {
     let gpu = &store.gpu;
-    if variant.wireframe {
-        gpu.require(Features::WIREFRAME, info.name.label("pipeline"))?;
-    }
-    if variant.shading_rates {
-        gpu.require(Features::DRAW_SHADING_RATE, info.name.label("pipeline"))?;
-    }
     let mut stages = Stages::new(store, &info.name)?;
     for stage in STAGE_ORDER {
         if let Some((_, shader)) = info.shaders.iter().find(|(other, _)| *other == stage) {
@@ -53,6 +47,7 @@ pub(super) unsafe fn compile(
             unsafe { stages.add(stage, shader) }?;
         }
     }
+    check_variant(gpu, info, variant, &stages)?;
     let written = link::connect(gpu, info, &mut stages)?;
 
     let no_vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
@@ -63,10 +58,15 @@ pub(super) unsafe fn compile(
         .patch_control_points(if let Topology::Patches(size) = info.topology { size } else { 1 });
     let viewport =
         vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
+    let mut conservative = vk::PipelineRasterizationConservativeStateCreateInfoEXT::default()
+        .conservative_rasterization_mode(vk::ConservativeRasterizationModeEXT::OVERESTIMATE);
+    let mut rasterization = vk::PipelineRasterizationStateCreateInfo::default()
         .polygon_mode(if variant.wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
         .depth_clamp_enable(info.depth_clamp)
-        .line_width(1.0);
+        .line_width(info.line_width);
+    if info.conservative {
+        rasterization = rasterization.push_next(&mut conservative);
+    }
     let multisample = vk::PipelineMultisampleStateCreateInfo::default()
         .rasterization_samples(vk::SampleCountFlags::from_raw(info.samples))
         .alpha_to_coverage_enable(info.alpha_to_coverage);
@@ -86,6 +86,7 @@ pub(super) unsafe fn compile(
 
     stages.build(BindPoint::Raster, cache, |stages, layout, cache| {
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
+            .view_mask(variant.view_mask)
             .color_attachment_formats(&formats)
             .depth_attachment_format(format_with(Format::has_depth))
             .stencil_attachment_format(format_with(Format::has_stencil));

@@ -41,6 +41,12 @@ pub struct RasterPipelineInfo {
     pub alpha_to_coverage: bool,
     /// Whether it is compiled for variable-rate shading from the start.
     pub shading_rates: bool,
+    /// Whether every pixel that a primitive touches is drawn.
+    pub conservative: bool,
+    /// The width of lines and of wireframe, in pixels.
+    pub line_width: f32,
+    /// The views that it is compiled for from the start. Zero is a pass without multiview.
+    pub view_mask: u32,
     /// The name that errors and debugging tools show.
     pub name: Name,
 }
@@ -128,6 +134,15 @@ impl RasterPipelineInfo {
         /// Compiles it for variable-rate shading now, instead of once more when it first draws with
         /// a rate. It needs [`Features::DRAW_SHADING_RATE`](crate::Features).
         shading_rates: bool,
+        /// Draws every pixel that a primitive touches, and not only those whose centre it covers.
+        /// It needs [`Features::CONSERVATIVE_RASTERIZATION`](crate::Features).
+        conservative: bool,
+        /// Sets the width of lines and of wireframe, in pixels. Any but 1 needs
+        /// [`Features::WIDE_LINES`](crate::Features).
+        line_width: f32,
+        /// Compiles it now for passes with this [`view_mask`](crate::RenderPassInfo::view_mask),
+        /// instead of once more when it first draws in one.
+        view_mask: u32,
     }
     name_setter!();
 
@@ -161,6 +176,9 @@ impl RasterPipelineInfo {
             stencil: [Stencil::OFF; 2],
             alpha_to_coverage: false,
             shading_rates: false,
+            conservative: false,
+            line_width: 1.0,
+            view_mask: 0,
         }
     }
 }

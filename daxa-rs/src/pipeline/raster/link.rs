@@ -65,7 +65,19 @@ fn add_outputs(
     module: &Module,
     written: &mut [vk::ColorComponentFlags],
 ) -> Result<()> {
-    for output in module.written_outputs().iter().filter(|it| !it.is_second_source) {
+    let outputs = module.written_outputs();
+    let seconds = || outputs.iter().filter(|it| it.is_second_source).flat_map(|it| &it.slots);
+    for (location, _) in (0..).zip(&info.colors).filter(|(_, it)| it.is_dual_source()) {
+        ensure!(
+            seconds().any(|slot| slot.location == location),
+            LayoutMismatch,
+            "{} blends with a second source, and {} writes no output at location {location} with \
+             index 1",
+            info.name.label("pipeline"),
+            module.label()
+        );
+    }
+    for output in outputs.iter().filter(|it| !it.is_second_source) {
         for slot in &output.slots {
             let (location, kind) = (slot.location as usize, slot.kind());
             let Some(target) = info.colors.get(location) else { continue };

@@ -163,6 +163,7 @@ impl<'a> Groups<'a> {
         let Some(shader) = shader else { return Ok(vk::SHADER_UNUSED_KHR) };
         let known = self.added.iter().position(|&(other_stage, other)| {
             Arc::ptr_eq(&shader.words, &other.words)
+                && shader.subgroups == other.subgroups
                 && (stage, &shader.entry_point, &shader.constants)
                     == (other_stage, &other.entry_point, &other.constants)
         });

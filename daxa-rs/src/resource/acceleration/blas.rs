@@ -1,5 +1,7 @@
 //! Bottom-level acceleration structures.
 
+use std::sync::Arc;
+
 use ash::vk;
 use parking_lot::Mutex;
 
@@ -7,7 +9,7 @@ use super::shape::{Form, Shape};
 use super::structure::{Level, Storage};
 use super::{AccelerationStructure, Build, BuildMode, BuildPreference, Geometry};
 use crate::checked::Subject;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, error};
 use crate::id::BlasId;
 use crate::resource::Store;
 use crate::table::{Entry, Resource};
@@ -24,6 +26,8 @@ pub struct BlasInfo {
     pub preference: BuildPreference,
     /// Whether it can be updated, which costs some memory and some speed.
     pub updatable: bool,
+    /// Whether it can be [compacted](crate::Device::compact_blases).
+    pub compactable: bool,
     /// The name that errors and debugging tools show.
     pub name: Name,
 }
@@ -35,6 +39,7 @@ impl BlasInfo {
             geometries: geometries.into_iter().map(Into::into).collect(),
             preference: BuildPreference::FastTrace,
             updatable: false,
+            compactable: false,
             name: Name::default(),
         }
     }
@@ -44,18 +49,25 @@ impl BlasInfo {
         preference: BuildPreference,
         /// Sets whether it can be updated.
         updatable: bool,
+        /// Sets whether it can be compacted, which may make its build slower.
+        compactable: bool,
     }
     name_setter!();
 }
 
 pub(super) struct Blas {
     pub(super) info: BlasInfo,
-    room: Vec<Shape>,
+    /// `None` for a compacted one, which has no room for a build.
+    room: Option<Vec<Shape>>,
     /// The shapes of the build that was recorded last.
     built: Mutex<Option<Vec<Shape>>>,
 }
 
 impl Blas {
+    pub(super) fn compacted(&self) -> Self {
+        Self { info: self.info.clone(), room: None, built: Mutex::new(self.built.lock().clone()) }
+    }
+
     pub(super) fn is_built(&self) -> bool {
         self.built.lock().is_some()
     }
@@ -74,6 +86,10 @@ impl Store {
 
     pub(crate) fn blas_info(&self, id: BlasId) -> Result<BlasInfo> {
         Ok(self.blas(id, &self.pin()?)?.1.info.clone())
+    }
+
+    pub(crate) fn blas_address(&self, id: BlasId) -> Result<u64> {
+        Ok(self.blas(id, &self.pin()?)?.0.storage.address)
     }
 
     pub(crate) fn create_blas(&self, info: &BlasInfo) -> Result<BlasId> {
@@ -107,15 +123,23 @@ impl Store {
         );
 
         let kind = vk::AccelerationStructureTypeKHR::BOTTOM_LEVEL;
-        let flags = info.preference.flags(info.updatable);
+        let mut flags = info.preference.flags(info.updatable);
+        if info.compactable {
+            flags |= vk::BuildAccelerationStructureFlagsKHR::ALLOW_COMPACTION;
+        }
         self.with_video_memory(|spill| {
             let storage =
                 Storage::new(gpu, kind, flags, (&geometries, &counts), &info.name, spill)?;
-            let blas = Blas { info: info.clone(), room: room.clone(), built: Mutex::new(None) };
-            let structure = AccelerationStructure { storage, level: Level::Bottom(blas) };
-            let id = self.register(&self.blases, structure, Entry::Blas, |_| Subject::Blas)?;
-            Ok(BlasId::from_bits(id.0))
+            let blas =
+                Blas { info: info.clone(), room: Some(room.clone()), built: Mutex::new(None) };
+            self.add_blas(storage, blas)
         })
+    }
+
+    pub(super) fn add_blas(&self, storage: Arc<Storage>, blas: Blas) -> Result<BlasId> {
+        let structure = AccelerationStructure { storage, level: Level::Bottom(blas) };
+        let id = self.register(&self.blases, structure, Entry::Blas, |_| Subject::Blas)?;
+        Ok(BlasId::from_bits(id.0))
     }
 
     /// Checks a build for the list that holds `pin`, which has to record it.
@@ -127,14 +151,18 @@ impl Store {
         pin: &Pin,
     ) -> Result<Build> {
         let (structure, blas) = self.blas(id, pin)?;
-        let (label, made, given) = (structure.label(), blas.room.len(), geometries.len());
+        let label = structure.label();
+        let room = blas.room.as_ref().ok_or_else(|| {
+            error!(InvalidState, "{label} is compacted, and cannot be built or updated")
+        })?;
+        let (made, given) = (room.len(), geometries.len());
         ensure!(
             given == made,
             InvalidSize,
             "{label} was created for {made} geometries, not {given}"
         );
         let (shapes, geometries) = self.check_geometries(geometries, pin)?;
-        for (place, (shape, room)) in shapes.iter().zip(&blas.room).enumerate() {
+        for (place, (shape, room)) in shapes.iter().zip(room).enumerate() {
             shape.check_fits(room, place, label)?;
         }
         if mode == BuildMode::Update {

@@ -132,6 +132,25 @@ impl Storage {
             "{label} needs {largest} bytes in one piece; the device allows {most}"
         );
 
+        Self::allocate(gpu, kind, flags, sizes, name, spill)
+    }
+
+    /// Room for a compacted copy of this, which takes `size` bytes.
+    pub(super) fn compacted(&self, size: u64, name: &Name, spill: Spill) -> Result<Arc<Self>> {
+        let sizes = self.sizes.acceleration_structure_size(size);
+        Self::allocate(&self.gpu, self.kind, self.flags, sizes, name, spill)
+    }
+
+    fn allocate(
+        gpu: &Arc<Gpu>,
+        kind: vk::AccelerationStructureTypeKHR,
+        flags: Flags,
+        sizes: vk::AccelerationStructureBuildSizesInfoKHR<'static>,
+        name: &Name,
+        spill: Spill,
+    ) -> Result<Arc<Self>> {
+        let (functions, size) = (&gpu.acceleration_structure, sizes.acceleration_structure_size);
+        let label = name.label("acceleration structure");
         let buffer = RawBuffer::new(gpu, size.max(1), Placement(Memory::Device, spill), name)?;
         let create = vk::AccelerationStructureCreateInfoKHR::default()
             .ty(kind)

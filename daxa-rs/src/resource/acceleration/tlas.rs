@@ -12,11 +12,11 @@ use super::structure::{Level, Storage};
 use super::{AccelerationStructure, Build, BuildMode, BuildPreference, TlasInstance};
 use crate::checked::Subject;
 use crate::error::{Error, Result, ensure};
-use crate::id::TlasId;
+use crate::id::{BlasId, TlasId};
 use crate::resource::Store;
 use crate::table::{Entry, Resource};
 use crate::timeline::Pin;
-use crate::types::{Features, Label, Name, name_setter, setters};
+use crate::types::{BufferSlice, Features, Label, Name, name_setter, setters};
 
 /// Describes a TLAS.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +46,14 @@ impl TlasInfo {
         updatable: bool,
     }
     name_setter!();
+}
+
+/// What a TLAS is built from.
+#[derive(Clone, Copy)]
+pub(crate) enum Instances<'a> {
+    Host(&'a [TlasInstance]),
+    /// With every BLAS that they may refer to.
+    Buffer(BufferSlice, &'a [BlasId]),
 }
 
 pub(super) struct Tlas {
@@ -103,12 +111,16 @@ impl Store {
     pub(crate) fn prepare_tlas_build(
         &self,
         id: TlasId,
-        instances: &[TlasInstance],
+        instances: Instances<'_>,
         mode: BuildMode,
         pin: &Pin,
     ) -> Result<Build> {
         let (AccelerationStructure { storage, .. }, tlas) = self.tlas(id, pin)?;
-        let (label, count) = (tlas.info.name.label("TLAS"), instances.len());
+        let label = tlas.info.name.label("TLAS");
+        let (count, in_buffer) = match instances {
+            Instances::Host(all) => (all.len(), None),
+            Instances::Buffer(slice, _) => self.locate_instances(slice, pin)?,
+        };
         let most = tlas.info.max_instances as usize;
         ensure!(count <= most, OutOfBounds, "{label} has room for {most} instances, not {count}");
         if mode == BuildMode::Update {
@@ -120,13 +132,53 @@ impl Store {
                  build it again"
             );
         }
-        let (instances, blases) = self.check_instances(instances, label, pin)?;
-        let (receipt, address) = self.stage_instances(&instances, blases, &tlas.referents)?;
+        let (instances, blases) = match instances {
+            Instances::Host(all) => self.check_instances(all, label, pin)?,
+            Instances::Buffer(_, blases) => {
+                let built = |(place, &id)| self.built_blas(id, ("BLAS", place, label), pin);
+                (Vec::new(), blases.iter().enumerate().map(built).collect::<Result<_>>()?)
+            }
+        };
+        let (receipt, staged) = self.stage_instances(&instances, blases, &tlas.referents)?;
+        let address = in_buffer.unwrap_or(staged);
         let counts = std::iter::once(count as u32);
         let mut build = storage.prepare_build(self, mode, vec![geometry(address)], counts)?;
         build.receipt = Some(receipt);
         *tlas.built.lock() = Some(count);
         Ok(build)
+    }
+
+    /// The number of instances in `slice`, and their address if there are any.
+    fn locate_instances(&self, slice: BufferSlice, pin: &Pin) -> Result<(usize, Option<u64>)> {
+        let (bytes, size) = (self.bytes(slice, pin)?.aligned(16)?, size_of::<RawInstance>() as u64);
+        ensure!(
+            bytes.len.is_multiple_of(size),
+            InvalidSize,
+            "{} bytes of {} are not whole instances, which take {size} each",
+            bytes.len,
+            bytes.buffer.label()
+        );
+        let count = usize::try_from(bytes.len / size).unwrap_or(usize::MAX);
+        Ok((count, (count > 0).then(|| bytes.address())))
+    }
+
+    /// The memory of a BLAS that was given as the `noun` at `place` for `tlas`.
+    fn built_blas(
+        &self,
+        id: BlasId,
+        (noun, place, tlas): (&str, usize, Label<'_>),
+        pin: &Pin,
+    ) -> Result<Arc<Storage>> {
+        let (structure, blas) = self.blas(id, pin).map_err(|error| {
+            Error::new(error.kind(), format!("{noun} {place} of {tlas}: {}", error.message()))
+        })?;
+        ensure!(
+            blas.is_built(),
+            InvalidState,
+            "{noun} {place} of {tlas}: {} is not built; record build_blas first",
+            structure.label()
+        );
+        Ok(structure.storage.clone())
     }
 
     /// The instances for the device, and each of their BLASes once.
@@ -141,17 +193,7 @@ impl Store {
             let storage = match blases.entry(instance.blas) {
                 hash_map::Entry::Occupied(known) => known.into_mut(),
                 hash_map::Entry::Vacant(new) => {
-                    let (structure, blas) = self.blas(instance.blas, pin).map_err(|error| {
-                        let cause = error.message();
-                        Error::new(error.kind(), format!("instance {place} of {tlas}: {cause}"))
-                    })?;
-                    ensure!(
-                        blas.is_built(),
-                        InvalidState,
-                        "instance {place} of {tlas}: {} is not built; record build_blas first",
-                        structure.label()
-                    );
-                    new.insert(structure.storage.clone())
+                    new.insert(self.built_blas(instance.blas, ("instance", place, tlas), pin)?)
                 }
             };
             raw.push(instance.to_raw(storage.address, place, tlas)?);

@@ -7,7 +7,7 @@ macro_rules! embed {
 }
 
 /// Each header that a shader can reach: its name in an `#include`, and its text.
-pub(in crate::shader) static HEADERS: [(&str, &str); 14] = embed![
+pub(in crate::shader) static HEADERS: [(&str, &str); 15] = embed![
     "daxa/daxa.inl",
     "daxa/daxa.glsl",
     "daxa/checked.glsl",
@@ -22,4 +22,5 @@ pub(in crate::shader) static HEADERS: [(&str, &str); 14] = embed![
     "daxa/hlsl/getters.hlsl",
     "daxa/short_names.inl",
     "daxa/utils/task_graph.inl",
+    "daxa/utils/tlas_instance.inl",
 ];

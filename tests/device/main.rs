@@ -6,6 +6,7 @@ mod shim;
 mod support;
 
 mod compute;
+mod examples;
 mod extensions;
 mod loss;
 mod small;

@@ -15,6 +15,7 @@ const RUNS: &[(&str, &str)] = &[
     ("frame_graph", "--out OUT"),
     ("frame_graph", "--out OUT --stereo"),
     ("frame_graph", "--window --frames 3"),
+    ("gpu_driven", "--out OUT"),
     ("hello_compute", ""),
     ("mandelbrot", "--out OUT"),
     ("mandelbrot", "--window --frames 3"),
@@ -23,6 +24,8 @@ const RUNS: &[(&str, &str)] = &[
     ("particles", "--out OUT --steps 2 --lang hlsl"),
     ("path_tracer", "--out OUT --samples 2"),
     ("precompile", "shaders/hello_compute/scale.glsl --out OUT"),
+    // These drivers execute nothing, so only no pairs come out sorted.
+    ("sort", "--count 0"),
     ("triangle", "--out OUT"),
     ("triangle", "--window --frames 3"),
     ("visibility_buffer", "--out OUT"),

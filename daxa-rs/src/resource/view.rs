@@ -71,8 +71,9 @@ impl View {
     pub(crate) fn size(&self) -> [u32; 2] {
         let info = &self.image.info;
         let [width, height, _] = info.mip_extent(self.subresources.first_mip);
-        let side = if info.is_block_view(self.format) { info.format.block_side() } else { 1 };
-        [width.div_ceil(side), height.div_ceil(side)]
+        let is_of_blocks = info.is_block_view(self.format);
+        let [across, down] = if is_of_blocks { info.format.block_extent() } else { [1, 1] };
+        [width.div_ceil(across), height.div_ceil(down)]
     }
 
     pub(crate) fn sample_kind(&self) -> SampleKind {

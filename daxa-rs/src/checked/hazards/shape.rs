@@ -67,15 +67,15 @@ impl Shape {
         columns: impl Iterator<Item = u32> + Clone,
         [row, z]: [u32; 2],
     ) -> Bits {
-        let (side, mut bits) = (self.format.block_side(), Bits::default());
+        let ([across, down], mut bits) = (self.format.block_extent(), Bits::default());
         let [width, height, depth] = self.mip_extent(self.parts(subresource)[1]);
-        let covered = |block: u32, end: u32| {
+        let covered = |block: u32, side: u32, end: u32| {
             [block, block.saturating_add(1)].map(|it| it.saturating_mul(side).min(end))
         };
-        let [top, bottom] = covered(row, height);
+        let [top, bottom] = covered(row, down, height);
         for y in (top..bottom).filter(|_| z < depth) {
             for column in columns.clone() {
-                let [left, right] = covered(column, width);
+                let [left, right] = covered(column, across, width);
                 let at = |x| self.position(subresource, [x, y, z]);
                 bits.push_range(at(left)..at(right));
             }

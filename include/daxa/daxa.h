@@ -409,6 +409,48 @@ enum daxa_Format
     DAXA_FORMAT_BC6H_FLOAT = 144,
     DAXA_FORMAT_BC7_UNORM = 145,
     DAXA_FORMAT_BC7_SRGB = 146,
+    DAXA_FORMAT_R8_SRGB = 15,
+    DAXA_FORMAT_RG8_SRGB = 22,
+    DAXA_FORMAT_BC1_RGB_UNORM = 131,
+    DAXA_FORMAT_BC1_RGB_SRGB = 132,
+    DAXA_FORMAT_ETC2_RGB8_UNORM = 147,
+    DAXA_FORMAT_ETC2_RGB8_SRGB = 148,
+    DAXA_FORMAT_ETC2_RGB8_A1_UNORM = 149,
+    DAXA_FORMAT_ETC2_RGB8_A1_SRGB = 150,
+    DAXA_FORMAT_ETC2_RGBA8_UNORM = 151,
+    DAXA_FORMAT_ETC2_RGBA8_SRGB = 152,
+    DAXA_FORMAT_EAC_R11_UNORM = 153,
+    DAXA_FORMAT_EAC_R11_SNORM = 154,
+    DAXA_FORMAT_EAC_RG11_UNORM = 155,
+    DAXA_FORMAT_EAC_RG11_SNORM = 156,
+    DAXA_FORMAT_ASTC4X4_UNORM = 157,
+    DAXA_FORMAT_ASTC4X4_SRGB = 158,
+    DAXA_FORMAT_ASTC5X4_UNORM = 159,
+    DAXA_FORMAT_ASTC5X4_SRGB = 160,
+    DAXA_FORMAT_ASTC5X5_UNORM = 161,
+    DAXA_FORMAT_ASTC5X5_SRGB = 162,
+    DAXA_FORMAT_ASTC6X5_UNORM = 163,
+    DAXA_FORMAT_ASTC6X5_SRGB = 164,
+    DAXA_FORMAT_ASTC6X6_UNORM = 165,
+    DAXA_FORMAT_ASTC6X6_SRGB = 166,
+    DAXA_FORMAT_ASTC8X5_UNORM = 167,
+    DAXA_FORMAT_ASTC8X5_SRGB = 168,
+    DAXA_FORMAT_ASTC8X6_UNORM = 169,
+    DAXA_FORMAT_ASTC8X6_SRGB = 170,
+    DAXA_FORMAT_ASTC8X8_UNORM = 171,
+    DAXA_FORMAT_ASTC8X8_SRGB = 172,
+    DAXA_FORMAT_ASTC10X5_UNORM = 173,
+    DAXA_FORMAT_ASTC10X5_SRGB = 174,
+    DAXA_FORMAT_ASTC10X6_UNORM = 175,
+    DAXA_FORMAT_ASTC10X6_SRGB = 176,
+    DAXA_FORMAT_ASTC10X8_UNORM = 177,
+    DAXA_FORMAT_ASTC10X8_SRGB = 178,
+    DAXA_FORMAT_ASTC10X10_UNORM = 179,
+    DAXA_FORMAT_ASTC10X10_SRGB = 180,
+    DAXA_FORMAT_ASTC12X10_UNORM = 181,
+    DAXA_FORMAT_ASTC12X10_SRGB = 182,
+    DAXA_FORMAT_ASTC12X12_UNORM = 183,
+    DAXA_FORMAT_ASTC12X12_SRGB = 184,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -641,6 +683,12 @@ enum daxa_Feature
     DAXA_FEATURE_IMAGE_INT64 = 1024,
     // Atomic addition of 32-bit floats in buffers.
     DAXA_FEATURE_FLOAT_ATOMICS = 2048,
+    // The subgroup's clock in shaders.
+    DAXA_FEATURE_SHADER_CLOCK = 4096,
+    // The block-compressed ASTC formats, in low dynamic range.
+    DAXA_FEATURE_ASTC_FORMATS = 8192,
+    // The block-compressed ETC2 and EAC formats.
+    DAXA_FEATURE_ETC2_FORMATS = 16384,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -686,6 +734,9 @@ typedef struct daxa_Device daxa_Device;
 
 // Faults that were taken from a device.
 typedef struct daxa_FaultList daxa_FaultList;
+
+// Bytes that a list copies for the host. They stay until this is released.
+typedef struct daxa_Readback daxa_Readback;
 
 // SPIR-V, ready for a pipeline.
 typedef struct daxa_Shader daxa_Shader;
@@ -735,6 +786,18 @@ typedef struct daxa_AdapterInfo {
     uint32_t max_workgroup_invocations;
     // The most anisotropy of a sampler.
     float max_anisotropy;
+    // The most bytes of shared memory in a compute shader.
+    uint32_t max_shared_memory_size;
+    // The invocations in a subgroup as a rule.
+    uint32_t subgroup_size;
+    // The fewest invocations in a subgroup.
+    uint32_t min_subgroup_size;
+    // The most invocations in a subgroup.
+    uint32_t max_subgroup_size;
+    // The most subgroups in the workgroup of a shader that requires their size.
+    uint32_t max_workgroup_subgroups;
+    // Zero.
+    uint32_t reserved;
 } daxa_AdapterInfo;
 
 // Values of daxa_Access, joined with `|`.
@@ -808,6 +871,11 @@ typedef struct daxa_ComputePipelineInfo {
     size_t constant_count;
     // The name that errors and debugging tools show. NULL is the shader's.
     const char *name;
+    // The invocations that each subgroup has to have. 0 lets the driver choose.
+    uint32_t subgroup_size;
+    // Whether every invocation of each subgroup is launched. The width of the workgroup then has
+    // to be a multiple of `subgroup_size`, or without one of the adapter's `max_subgroup_size`.
+    daxa_b32 full_subgroups;
 } daxa_ComputePipelineInfo;
 
 // A box of texels in one mip of an image. With only `image` set, it is all of mip 0 in every
@@ -1557,6 +1625,43 @@ daxa_Result daxa_release_submission(daxa_Submission **submission);
 
 // Blocks until all that was submitted so far has finished, or gives DAXA_RESULT_TIMEOUT.
 daxa_Result daxa_wait_idle(const daxa_Device *device, uint64_t timeout_ns);
+
+// Copies bytes to memory that belongs to the list, and gives their address for its shaders. That
+// is a multiple of 16, needs no barrier, and is good until the list has run.
+daxa_Result daxa_cmd_upload(daxa_CommandRecorder *recorder, const void *data, size_t size,
+        daxa_DeviceAddress *address);
+
+// Records a copy of bytes to a buffer, which is DAXA_ACCESS_TRANSFER_WRITE. They are taken now.
+daxa_Result daxa_cmd_write_buffer(daxa_CommandRecorder *recorder, daxa_BufferId buffer,
+        uint64_t offset, const void *data, size_t size);
+
+// The same for the tightly packed texels of a region.
+daxa_Result daxa_cmd_write_image_sized(daxa_CommandRecorder *recorder,
+        const daxa_ImageRegion *region, size_t sizeof_region, const void *data, size_t size);
+static inline daxa_Result daxa_cmd_write_image(daxa_CommandRecorder *recorder,
+        const daxa_ImageRegion *region, const void *data, size_t size) {
+    return daxa_cmd_write_image_sized(recorder, region, sizeof *region, data, size);
+}
+
+// Records a copy of bytes of a buffer for the host, which is DAXA_ACCESS_TRANSFER_READ.
+daxa_Result daxa_cmd_read_buffer(daxa_CommandRecorder *recorder, daxa_BufferId buffer,
+        uint64_t offset, uint64_t size, daxa_Readback **readback);
+
+// The same for the texels of a region, tightly packed.
+daxa_Result daxa_cmd_read_image_sized(daxa_CommandRecorder *recorder,
+        const daxa_ImageRegion *region, size_t sizeof_region, daxa_Readback **readback);
+static inline daxa_Result daxa_cmd_read_image(daxa_CommandRecorder *recorder,
+        const daxa_ImageRegion *region, daxa_Readback **readback) {
+    return daxa_cmd_read_image_sized(recorder, region, sizeof *region, readback);
+}
+
+// Copies out all the bytes once the list has run, or gives DAXA_RESULT_TIMEOUT. With a timeout of
+// zero it never blocks.
+daxa_Result daxa_wait_readback(const daxa_Readback *readback, uint64_t timeout_ns, void *data,
+        size_t size);
+
+// Releases a readback, even before its list has run.
+daxa_Result daxa_release_readback(daxa_Readback **readback);
 
 // Creates a further view of an image.
 daxa_Result daxa_create_image_view_sized(const daxa_Device *device, const daxa_ImageViewInfo *info,

@@ -40,6 +40,12 @@ pub enum Feature {
     ImageInt64 = 0x400,
     /// Atomic addition of 32-bit floats in buffers.
     FloatAtomics = 0x800,
+    /// The subgroup's clock in shaders.
+    ShaderClock = 0x1000,
+    /// The block-compressed ASTC formats, in low dynamic range.
+    AstcFormats = 0x2000,
+    /// The block-compressed ETC2 and EAC formats.
+    Etc2Formats = 0x4000,
 }
 
 /// Values of daxa_Feature, joined with `|`.
@@ -58,6 +64,9 @@ numbered!(Feature => Features {
     Int64Atomics => Features::INT64_ATOMICS,
     ImageInt64 => Features::IMAGE_INT64,
     FloatAtomics => Features::FLOAT_ATOMICS,
+    ShaderClock => Features::SHADER_CLOCK,
+    AstcFormats => Features::ASTC_FORMATS,
+    Etc2Formats => Features::ETC2_FORMATS,
 });
 
 pub(crate) fn features(flags: FeatureFlags, what: &str) -> Outcome<Features> {
@@ -117,6 +126,18 @@ pub struct AdapterInfo {
     pub max_workgroup_invocations: u32,
     /// The most anisotropy of a sampler.
     pub max_anisotropy: f32,
+    /// The most bytes of shared memory in a compute shader.
+    pub max_shared_memory_size: u32,
+    /// The invocations in a subgroup as a rule.
+    pub subgroup_size: u32,
+    /// The fewest invocations in a subgroup.
+    pub min_subgroup_size: u32,
+    /// The most invocations in a subgroup.
+    pub max_subgroup_size: u32,
+    /// The most subgroups in the workgroup of a shader that requires their size.
+    pub max_workgroup_subgroups: u32,
+    /// Zero.
+    pub reserved: u32,
 }
 
 // SAFETY: the library only writes it, and it has no padding.
@@ -155,6 +176,12 @@ impl AdapterInfo {
             max_workgroup_size: limits.max_workgroup_size,
             max_workgroup_invocations: limits.max_workgroup_invocations,
             max_anisotropy: limits.max_anisotropy,
+            max_shared_memory_size: limits.max_shared_memory_size,
+            subgroup_size: limits.subgroup_size,
+            min_subgroup_size: limits.min_subgroup_size,
+            max_subgroup_size: limits.max_subgroup_size,
+            max_workgroup_subgroups: limits.max_workgroup_subgroups,
+            reserved: 0,
         }
     }
 }

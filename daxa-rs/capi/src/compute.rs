@@ -11,7 +11,7 @@ use crate::boundary::{
 use crate::buffer::bytes_of;
 use crate::code::Code;
 use crate::device::{Device, open};
-use crate::id::BufferId;
+use crate::id::{Bool32, BufferId};
 use crate::recorder::{CommandRecorder, record};
 use crate::shader::Shader;
 
@@ -98,6 +98,11 @@ pub struct ComputePipelineInfo {
     pub constant_count: usize,
     /// The name that errors and debugging tools show. NULL is the shader's.
     pub name: Text,
+    /// The invocations that each subgroup has to have. 0 lets the driver choose.
+    pub subgroup_size: u32,
+    /// Whether every invocation of each subgroup is launched. The width of the workgroup then has
+    /// to be a multiple of `subgroup_size`, or without one of the adapter's `max_subgroup_size`.
+    pub full_subgroups: Bool32,
 }
 
 // SAFETY: any bits will do, and it has no padding.
@@ -119,7 +124,10 @@ impl ComputePipelineInfo {
         for constant in constants {
             shader = shader.constant(constant.id, constant.rust()?);
         }
-        let info = daxa::ComputePipelineInfo::new(shader);
+        if self.subgroup_size != 0 {
+            shader = shader.subgroup_size(self.subgroup_size);
+        }
+        let info = daxa::ComputePipelineInfo::new(shader.full_subgroups(self.full_subgroups != 0));
         Ok(if let Some(name) = self.name.get() { info.name(name) } else { info })
     }
 }

@@ -60,6 +60,45 @@ void plain_ids(const daxa::Device &device) {
     EXPECT(!device.is_valid(sampler_id) && !device.is_valid(buffer_id));
 }
 
+void transfers_and_subgroups(const daxa::Device &device) {
+    const uint32_t size = device.adapter().max_subgroup_size;
+    const auto shader = device.compile_shader({.glsl = R"(#include <daxa/daxa.inl>
+        #extension GL_KHR_shader_subgroup_arithmetic : require
+        struct P { daxa_BufferPtr(daxa_u32) from; daxa_RWBufferPtr(daxa_u32) to; };
+        DAXA_DECL_PUSH_CONSTANT(P, p)
+        layout(local_size_x = 128) in;
+        void main() {
+            uint sum = subgroupAdd(deref_i(p.from, 1));
+            if (gl_LocalInvocationIndex == 0) deref(p.to) += sum;
+        })"});
+    EXPECT(throws(daxa::Result::MISSING_FEATURE, "3 lanes", [&] {
+        (void)device.create_compute_pipeline({.shader = shader, .subgroup_size = 3});
+    }));
+    const auto buffer = device.own(device.create_buffer({.size = 4}));
+    const auto image = device.own(device.create_image({.extent = {1, 1}}));
+    auto commands = device.create_command_recorder();
+    commands.write_buffer(buffer, Numbers{100});
+    commands.barrier(Access::TRANSFER_WRITE, Access::COMPUTE_READ | Access::COMPUTE_WRITE);
+    commands.set_pipeline(device.create_compute_pipeline(
+        {.shader = shader, .subgroup_size = size, .full_subgroups = true}));
+    commands.push_constant(std::array<daxa_DeviceAddress, 2>{
+        commands.upload(Numbers{1, 3}), device.get_buffer_device_address(buffer)});
+    commands.dispatch(1);
+    commands.barrier(Access::COMPUTE_WRITE, Access::TRANSFER_READ);
+    commands.image_barrier({image, Access::NONE, Access::TRANSFER_WRITE});
+    commands.write_image({.image = image}, Numbers{77});
+    commands.image_barrier({image, Access::TRANSFER_WRITE, Access::TRANSFER_READ});
+    const auto sum = commands.read_buffer({.buffer = buffer});
+    const auto texel = commands.read_image({.image = image});
+
+    Numbers found(1), too_many(2);
+    EXPECT(!sum.poll(found));
+    device.submit(commands.finish());
+    sum.wait(found);
+    EXPECT(found[0] == 100 + 3 * size && texel.poll(found) && found[0] == 77);
+    EXPECT(throws(daxa::Result::INVALID_SIZE, "4 bytes", [&] { sum.wait(too_many); }));
+}
+
 void owners_and_exceptions(const daxa::Device &device) {
     daxa::BufferId first{}, second{};
     EXPECT(throws(daxa::Result::MISSING_USAGE, "\"second\"", [&] {
@@ -262,6 +301,7 @@ int main(int argc, char **argv) {
     shader_inputs(device, argv[1]);
     image_copies(device);
     queues(device);
+    transfers_and_subgroups(device);
     faults();
 
     device.wait_idle();

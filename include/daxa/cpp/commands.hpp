@@ -97,6 +97,29 @@ class CommandRecorder {
         check(daxa_cmd_barriers(get(), bits(before), bits(after), c.data(), c.size()));
     }
 
+    /// The address of a copy that lasts until the list has run.
+    template <detail::PlainRange R> [[nodiscard]] daxa_DeviceAddress upload(const R &values) {
+        return detail::get<daxa_DeviceAddress>(daxa_cmd_upload, get(), std::ranges::data(values),
+                                               detail::byte_size(values));
+    }
+    template <detail::PlainRange R>
+    void write_buffer(BufferId to, const R &values, uint64_t offset = 0) {
+        check(daxa_cmd_write_buffer(get(), to, offset, std::ranges::data(values),
+                                    detail::byte_size(values)));
+    }
+    template <detail::PlainRange R> void write_image(const ImageRegion &to, const R &texels) {
+        const auto c = to.to_c();
+        check(daxa_cmd_write_image(get(), &c, std::ranges::data(texels), detail::byte_size(texels)));
+    }
+    [[nodiscard]] Readback read_buffer(const BufferSlice &from) {
+        return Readback(detail::get<daxa_Readback *>(daxa_cmd_read_buffer, get(), from.buffer,
+                                                     from.offset, from.size));
+    }
+    [[nodiscard]] Readback read_image(const ImageRegion &from) {
+        const auto c = from.to_c();
+        return Readback(detail::get<daxa_Readback *>(daxa_cmd_read_image, get(), &c));
+    }
+
     void copy_buffer_to_buffer(const BufferSlice &from, BufferId to, uint64_t offset = 0) {
         check(
             daxa_cmd_copy_buffer_to_buffer(get(), from.buffer, from.offset, to, offset, from.size));

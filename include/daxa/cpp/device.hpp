@@ -187,6 +187,8 @@ class Device : public detail::Shared<daxa_Device, daxa_release_device> {
         c.entry_point = detail::text(info.entry_point);
         c.constants = constants.data();
         c.constant_count = constants.size();
+        c.subgroup_size = info.subgroup_size;
+        c.full_subgroups = info.full_subgroups;
         c.name = detail::text(info.name);
         return ComputePipeline(create<daxa_ComputePipeline *>(daxa_create_compute_pipeline, c));
     }

@@ -79,6 +79,8 @@ struct ComputePipelineInfo {
     std::string entry_point = {};
     std::vector<Constant> constants = {};
     std::string name = {};
+    uint32_t subgroup_size = 0;
+    bool full_subgroups = false;
 };
 
 struct TimelineSemaphoreInfo {

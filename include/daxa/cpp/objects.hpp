@@ -61,6 +61,24 @@ class TimelineSemaphore
     }
 };
 
+/// Bytes that a list copies for the host. `into` has to have exactly their size.
+class Readback : public detail::Shared<daxa_Readback, daxa_release_readback> {
+  public:
+    using Shared::Shared;
+
+    template <detail::PlainRange R> void wait(R &into) const { check(copy(into, DAXA_FOREVER)); }
+
+    /// Whether the list had run, and `into` is filled. It never blocks.
+    template <detail::PlainRange R> [[nodiscard]] bool poll(R &into) const {
+        return detail::in_time(copy(into, 0));
+    }
+
+  private:
+    template <class R> daxa_Result copy(R &into, uint64_t timeout) const {
+        return daxa_wait_readback(get(), timeout, std::ranges::data(into), detail::byte_size(into));
+    }
+};
+
 /// Work that was submitted.
 class Submission : public detail::Shared<daxa_Submission, daxa_release_submission> {
   public:

@@ -141,6 +141,7 @@ impl Journal {
         notes.push(Event::Barrier(Barrier::new(raw), Some(image)));
     }
 
+    #[cfg_attr(not(feature = "graph"), allow(dead_code))]
     pub(crate) fn discard(&self, buffer: RawId) {
         self.0.lock().push(Event::Discard(buffer));
     }

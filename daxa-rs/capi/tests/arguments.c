@@ -135,7 +135,7 @@ void test_unknown_enums(daxa_Device *device) {
     UNKNOWN("disabled_features",
             daxa_create_device(&(daxa_DeviceInfo){.disabled_features = 1 << 30}, &other));
 
-    BAD_FIELD(daxa_create_buffer, daxa_BufferInfo, daxa_BufferId, memory, 3);
+    BAD_FIELD(daxa_create_buffer, daxa_BufferInfo, daxa_BufferId, memory, 4);
     BAD_FIELD(daxa_create_buffer, daxa_BufferInfo, daxa_BufferId, memory, UINT32_MAX);
     // A VkFormat that this library does not have.
     BAD_FIELD(daxa_create_image, daxa_ImageInfo, daxa_ImageId, format, 1);

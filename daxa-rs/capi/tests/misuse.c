@@ -40,9 +40,7 @@ static void sizes(daxa_Device *device) {
     OK(daxa_write_buffer(device, buffer, 0, NULL, 0));
     OK(daxa_read_buffer(device, buffer, 0, NULL, 0));
     daxa_CommandRecorder *recorder = new_recorder(device);
-    FAILS(INVALID_SIZE, "bytes 0..0", daxa_cmd_clear_buffer(recorder, buffer, 0, 0, 0));
-    OK(daxa_release_command_recorder(&recorder));
-    recorder = new_recorder(device);
+    OK(daxa_cmd_clear_buffer(recorder, buffer, 0, 0, 0));
     OK(daxa_cmd_clear_buffer(recorder, buffer, 12, DAXA_WHOLE_SIZE, 0));
     run(device, recorder);
     OK(daxa_read_buffer(device, buffer, 0, bytes, 16));

@@ -132,6 +132,12 @@ impl Device {
         api("stream_reserved_slot", || self.store.stream_reserved_slot(slot, target))
     }
 
+    /// The live buffer or view that a slot of a range, or a reserved slot, was last pointed at. An
+    /// image is given as its default view. For any other ID there is none.
+    pub fn slot_target(&self, slot: impl Into<ResourceId>) -> Option<ResourceId> {
+        self.store.slot_target(slot.into())
+    }
+
     /// Sets the 2D texture that every empty or reclaimed slot shows when sampled, until it is
     /// destroyed. The null ID, and slots that were pointed at null, still read zero.
     ///

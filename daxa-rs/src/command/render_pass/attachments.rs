@@ -17,13 +17,13 @@ use crate::types::{Format, ImageLayout, ImageUsage, Label, Queue, SampleKind, Vi
 #[derive(Default)]
 pub(super) struct Targets {
     /// `None` for a gap.
-    colors: SmallVec<[Option<Format>; INLINE_COLORS]>,
+    pub(super) colors: SmallVec<[Option<Format>; INLINE_COLORS]>,
     /// A mask of the gaps.
     pub(super) gaps: u32,
     pub(super) depth: Option<Format>,
     /// For depth, and for stencil.
     pub(super) read_only: [bool; 2],
-    samples: Option<u32>,
+    pub(super) samples: Option<u32>,
     pub(super) area: Rect,
     pub(super) view_mask: u32,
 }

@@ -1,0 +1,34 @@
+// What the host gives the shaders. The inspector leaves structs named DaxaEgui* out of its lists.
+#ifndef DAXA_EGUI_SHARED
+#define DAXA_EGUI_SHARED
+#include <daxa/daxa.inl>
+
+// The values of the specialization constants of texels.glsl.
+#define SHAPE_2D 0u
+#define SHAPE_1D 1u
+#define SHAPE_3D 2u
+#define SHAPE_MULTISAMPLED 3u
+#define KIND_FLOAT 0u
+#define KIND_SINT 1u
+#define KIND_UINT 2u
+
+struct DaxaEguiVertex {
+    daxa_f32vec2 position;
+    daxa_f32vec2 uv;
+    daxa_u32 color;
+};
+DAXA_DECL_BUFFER_PTR(DaxaEguiVertex)
+
+struct DaxaEguiDraw {
+    daxa_BufferPtr(DaxaEguiVertex) vertices;
+    daxa_BufferPtr(daxa_u32) indices;
+    // Null for a texture that cannot be shown.
+    daxa_ImageViewId view;
+    daxa_SamplerId sampler_id;
+    // The size of a point in clip space.
+    daxa_f32vec2 scale;
+    daxa_b32 view_is_linear;
+    daxa_b32 target_is_linear;
+};
+
+#endif

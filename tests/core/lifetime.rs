@@ -192,6 +192,22 @@ fn objects_dropped_under_held_work_wait_for_it() {
 }
 
 #[test]
+fn on_a_software_driver_a_semaphore_outlasts_its_submit_by_one() {
+    let shim = Shim::new();
+    let device = shimmed(&shim, DeviceInfo::new());
+    let before = shim.live(ObjectType::SEMAPHORE);
+    let gate = device.create_timeline_semaphore(&TimelineSemaphoreInfo::new()).unwrap();
+    let work = device.submit(SubmitInfo::new(Queue::Main).wait(&gate, 1)).unwrap();
+    gate.signal(1).unwrap();
+    drop(gate);
+    work.wait(PATIENCE).unwrap();
+    let is_software = device.adapter().kind == AdapterKind::Cpu;
+    assert_eq!(shim.live(ObjectType::SEMAPHORE), before + i64::from(is_software));
+    device.run(|_| {});
+    assert_eq!(shim.live(ObjectType::SEMAPHORE), before);
+}
+
+#[test]
 fn garbage_is_reclaimed_with_no_submit_and_no_call_for_it() {
     let shim = Shim::new();
     let device = shimmed(&shim, DeviceInfo::new());

@@ -97,7 +97,7 @@ impl Device {
         api("collect_garbage", || {
             self.store.collect()?;
             self.store.pools.trim();
-            Ok(())
+            self.store.scheduler.free_lingering()
         })
     }
 

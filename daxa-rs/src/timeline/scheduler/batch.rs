@@ -52,6 +52,8 @@ pub(super) struct Lane {
     /// Each with its place among all the submits that were ever held, on any queue.
     pub(super) held: VecDeque<(u64, Batch)>,
     pub(super) running: VecDeque<Batch>,
+    /// The semaphores of the last submit that finished, on a software driver.
+    pub(super) lingering: Vec<Arc<Semaphore>>,
 }
 
 impl Lane {

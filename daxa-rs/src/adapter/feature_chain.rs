@@ -26,6 +26,7 @@ const EXTENSIONS: &[(Features, &[&CStr])] = &[
     (Features::FLOAT_ATOMICS, &[FLOAT_ATOMICS]),
     (Features::SHADER_CLOCK, &[CLOCK]),
     (Features::DEVICE_FAULT, &[ext::device_fault::NAME]),
+    (Features::SHADER_STATISTICS, &[khr::pipeline_executable_properties::NAME]),
     (Features::CONSERVATIVE_RASTERIZATION, &[ext::conservative_rasterization::NAME]),
 ];
 
@@ -67,6 +68,7 @@ pub(super) struct FeatureChain {
     rate: vk::PhysicalDeviceFragmentShadingRateFeaturesKHR<'static>,
     image_int64: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
     fault: vk::PhysicalDeviceFaultFeaturesEXT<'static>,
+    executables: vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR<'static>,
     shader_extensions: ShaderExtensions,
     /// What a driver that implements only a part of Vulkan does have. `None` for any other.
     pub(super) subset: Option<Subset>,
@@ -116,7 +118,8 @@ impl FeatureChain {
                 macro_rules! copy {
                     ($($field:ident)+) => { $(copy(&mut chain.$field, ty, from);)+ };
                 }
-                copy!(v11 v12 v13 robustness mesh structures ray_query ray_pipeline rate image_int64 fault);
+                copy!(v11 v12 v13 robustness mesh structures ray_query ray_pipeline rate image_int64);
+                copy!(fault executables);
                 copy(&mut head, ty, from);
                 chain.subset.iter_mut().for_each(|subset| copy(subset, ty, from));
                 chain.shader_extensions.copy(ty, from);
@@ -161,6 +164,7 @@ impl FeatureChain {
             rate if DRAW_SHADING_RATE,
             image_int64 if IMAGE_INT64,
             fault if DEVICE_FAULT,
+            executables if SHADER_STATISTICS,
         }
         if let Some(subset) = &mut self.subset {
             subset.p_next = std::ptr::null_mut();
@@ -347,6 +351,7 @@ impl FeatureChain {
             (F::MIN_MAX_SAMPLER, &mut v12.sampler_filter_minmax),
             (F::DUAL_SOURCE_BLEND, &mut core.dual_src_blend),
             (F::DEVICE_FAULT, &mut self.fault.device_fault),
+            (F::SHADER_STATISTICS, &mut self.executables.pipeline_executable_info),
             (F::WIDE_LINES, &mut core.wide_lines),
             (F::PRECISE_OCCLUSION, &mut core.occlusion_query_precise),
             (F::PIPELINE_STATISTICS, &mut core.pipeline_statistics_query),

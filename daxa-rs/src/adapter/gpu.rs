@@ -46,6 +46,9 @@ pub(crate) struct Gpu {
     pub(crate) shading_rate: khr::fragment_shading_rate::Device,
     pub(crate) acceleration_structure: khr::acceleration_structure::Device,
     pub(crate) ray_tracing: khr::ray_tracing_pipeline::Device,
+    pub(crate) executables: khr::pipeline_executable_properties::Device,
+    /// The user wants to ask pipelines for the driver's figures.
+    pub(crate) keeps_statistics: bool,
     /// A frame debugger is attached, and someone will read the names of Vulkan objects.
     pub(crate) captured: bool,
     pub(crate) heaps: Heaps,
@@ -111,6 +114,8 @@ impl Gpu {
             shading_rate: khr::fragment_shading_rate::Device::new(raw, &device),
             acceleration_structure: khr::acceleration_structure::Device::new(raw, &device),
             ray_tracing: khr::ray_tracing_pipeline::Device::new(raw, &device),
+            executables: khr::pipeline_executable_properties::Device::new(raw, &device),
+            keeps_statistics: info.shader_statistics,
             captured: is_captured(raw, adapter.raw),
             heaps: Heaps::new(&adapter.memory, adapter.has_budget),
             subset: adapter.chain.subset,

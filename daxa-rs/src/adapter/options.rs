@@ -46,6 +46,8 @@ pub struct DeviceInfo {
     pub report_unwritten: bool,
     /// Whether what shaders print reaches the message callback.
     pub printf: bool,
+    /// Whether pipelines keep the driver's figures for their machine code.
+    pub shader_statistics: bool,
     /// The most buffers, and the most views, that the table can hold. `None` lets the device choose.
     pub table_limit: Option<u32>,
     /// Whether the table starts at its limit, and so never grows.
@@ -114,6 +116,9 @@ impl DeviceInfo {
         /// Sends what shaders print with `debugPrintfEXT` or `printf` to the message callback. The
         /// validation layer does the printing, so this switches it on.
         printf: bool,
+        /// Makes pipelines keep the driver's figures for their machine code, which
+        /// [`statistics`](crate::ComputePipeline::statistics) gives. They may compile more slowly.
+        shader_statistics: bool,
         /// Starts the table at its limit, so that it never grows.
         fixed_table: bool,
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::{BindPoint, Pipeline, PipelineCache, PushConstantLayout, Stages};
-use crate::error::Result;
+use super::{BindPoint, Pipeline, PipelineCache, PushConstantLayout, ShaderStatistics, Stages};
+use crate::error::{Result, api};
 use crate::resource::{Deferred, Store};
 use crate::types::{Name, Shader, ShaderStage, name_setter};
 
@@ -45,12 +45,17 @@ impl ComputePipeline {
         let mut stages = Stages::new(store, &info.name)?;
         // SAFETY: the caller vouches for the shader.
         unsafe { stages.add(ShaderStage::Compute, &info.shader) }?;
-        let pipeline = stages.build(BindPoint::Compute, cache, |stages, layout, cache| {
-            let create = [vk::ComputePipelineCreateInfo::default().stage(stages[0]).layout(layout)];
-            // SAFETY: the stage was checked against the layout and the device.
-            let made = unsafe { store.gpu.device.create_compute_pipelines(cache, &create, None) };
-            made.map(|all| all[0]).map_err(|(_, result)| result)
-        })?;
+        let pipeline =
+            stages.build(BindPoint::Compute, cache, |stages, layout, cache, flags| {
+                let create = [vk::ComputePipelineCreateInfo::default()
+                    .flags(flags)
+                    .stage(stages[0])
+                    .layout(layout)];
+                // SAFETY: the stage was checked against the layout and the device.
+                let made =
+                    unsafe { store.gpu.device.create_compute_pipelines(cache, &create, None) };
+                made.map(|all| all[0]).map_err(|(_, result)| result)
+            })?;
         Ok(Self(Deferred::new(store, 0, pipeline)))
     }
 
@@ -62,6 +67,17 @@ impl ComputePipeline {
     /// Where its shader expects the scalars of the push constant.
     pub fn push_constant_layout(&self) -> &PushConstantLayout {
         &self.0.interface.push_constant
+    }
+
+    /// The driver's figures for its machine code, such as instructions, registers and spills.
+    ///
+    /// # Errors
+    ///
+    /// `MissingFeature` without [`SHADER_STATISTICS`](crate::Features::SHADER_STATISTICS), and
+    /// `InvalidState` without [`DeviceInfo::shader_statistics`](crate::DeviceInfo::shader_statistics()).
+    #[track_caller]
+    pub fn statistics(&self) -> Result<Vec<ShaderStatistics>> {
+        api("statistics", || self.0.statistics())
     }
 
     /// The Vulkan pipeline, which stays this object's.

@@ -31,7 +31,7 @@ impl BindPoint {
 
 /// Destroyed at once on drop, so its owner has to be a `Deferred`.
 pub(crate) struct Pipeline {
-    gpu: Arc<Gpu>,
+    pub(super) gpu: Arc<Gpu>,
     pub(crate) raw: vk::Pipeline,
     pub(crate) bind_point: BindPoint,
     pub(crate) name: Name,

@@ -5,6 +5,7 @@ use std::ffi::CString;
 use ash::vk;
 
 use super::interface::Interface;
+use super::statistics::capture_flags;
 use super::{BindPoint, Pipeline, PipelineCache, needs, subgroups};
 use crate::error::{Result, ensure};
 use crate::resource::Store;
@@ -107,8 +108,9 @@ impl<'a> Stages<'a> {
         Ok(())
     }
 
-    /// Calls `create` with the stages in the order they were added, the pipeline layout and the
-    /// cache. It makes one Vulkan pipeline, and is called again if memory ran out.
+    /// Calls `create` with the stages in the order they were added, the pipeline layout, the
+    /// cache and the flags that every pipeline has. It makes one Vulkan pipeline, and is called
+    /// again if memory ran out.
     pub(crate) fn build(
         mut self,
         bind_point: BindPoint,
@@ -117,6 +119,7 @@ impl<'a> Stages<'a> {
             &[vk::PipelineShaderStageCreateInfo<'_>],
             vk::PipelineLayout,
             vk::PipelineCache,
+            vk::PipelineCreateFlags,
         ) -> ash::prelude::VkResult<vk::Pipeline>,
     ) -> Result<Pipeline> {
         for (stage, module) in std::mem::take(&mut self.modules) {
@@ -151,7 +154,7 @@ impl<'a> Stages<'a> {
             .collect();
         let raw = store.with_room(|| {
             store.table.lock().require_sets(self.interface.set_mask)?;
-            create(&infos, store.table.layout.pipeline, *cache.read())
+            create(&infos, store.table.layout.pipeline, *cache.read(), capture_flags(&store.gpu))
                 .map_err(|result| store.gpu.fail(result, format_args!("create {label}")))
         })?;
         Ok(Pipeline::new(

@@ -75,6 +75,8 @@ bitflags::bitflags! {
         const ETC2_FORMATS = 1 << 32;
         /// The error of a lost device names the buffer at the address that faulted.
         const DEVICE_FAULT = 1 << 33;
+        /// Pipelines can give the driver's figures for their machine code.
+        const SHADER_STATISTICS = 1 << 34;
     }
 }
 

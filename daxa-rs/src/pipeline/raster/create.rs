@@ -84,14 +84,14 @@ pub(super) unsafe fn compile(
         info.depth.filter(|&format| has(format)).map_or(vk::Format::UNDEFINED, Format::to_vk)
     };
 
-    stages.build(BindPoint::Raster, cache, |stages, layout, cache| {
+    stages.build(BindPoint::Raster, cache, |stages, layout, cache, common| {
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .view_mask(variant.view_mask)
             .color_attachment_formats(&formats)
             .depth_attachment_format(format_with(Format::has_depth))
             .stencil_attachment_format(format_with(Format::has_stencil));
         let mut create = vk::GraphicsPipelineCreateInfo::default()
-            .flags(flags)
+            .flags(flags | common)
             .stages(stages)
             .viewport_state(&viewport)
             .rasterization_state(&rasterization)

@@ -14,8 +14,8 @@ use ash::vk;
 pub use info::{HitGroup, RayTracingPipelineInfo};
 
 use self::binding_table::BindingTable;
-use super::{BindPoint, Pipeline, PipelineCache, PushConstantLayout, Stages};
-use crate::error::{Result, ensure};
+use super::{BindPoint, Pipeline, PipelineCache, PushConstantLayout, ShaderStatistics, Stages};
+use crate::error::{Result, api, ensure};
 use crate::resource::{Deferred, Store};
 use crate::types::{Features, Shader, ShaderStage};
 
@@ -75,8 +75,9 @@ impl RayTracingPipeline {
             all.add_each(ShaderStage::Callable, &info.callable_shaders)?;
         }
         let pipeline =
-            all.stages.build(BindPoint::RayTracing, cache, |stages, layout, cache| {
+            all.stages.build(BindPoint::RayTracing, cache, |stages, layout, cache, flags| {
                 let create = [vk::RayTracingPipelineCreateInfoKHR::default()
+                    .flags(flags)
                     .stages(stages)
                     .groups(&all.groups)
                     .max_pipeline_ray_recursion_depth(depth)
@@ -104,6 +105,12 @@ impl RayTracingPipeline {
     /// Where its shaders expect the scalars of the push constant.
     pub fn push_constant_layout(&self) -> &PushConstantLayout {
         &self.0.interface.push_constant
+    }
+
+    /// As [`ComputePipeline::statistics`](crate::ComputePipeline::statistics), for all its shaders.
+    #[track_caller]
+    pub fn statistics(&self) -> Result<Vec<ShaderStatistics>> {
+        api("statistics", || self.0.statistics())
     }
 
     /// The Vulkan pipeline, which stays this object's.

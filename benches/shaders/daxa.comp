@@ -36,6 +36,15 @@ DAXA_DECL_PUSH_CONSTANT(TexelPush, push)
 void main() {
     FIRST_WORD(push.buffer_id) = packUnorm4x8(texelFetch(daxa_texture2D(push.image), ivec2(0), 0));
 }
+#elif defined(SUM)
+DAXA_DECL_PUSH_CONSTANT(SumPush, push)
+void main() {
+    daxa_RWBufferPtr(daxa_u32) sums = daxa_RWBufferPtr(daxa_u32)(daxa_id_to_address(push.sums));
+    uint total = deref_i(sums, push.word) * 3;
+    for (uint x = 10 * push.word; x < 10 * push.word + 10; ++x)
+        total += texelFetch(daxa_utexture2D(push.image), ivec2(x, 0), 0).x;
+    deref_i(sums, push.word) = total;
+}
 #endif
 
 #endif

@@ -21,6 +21,20 @@ void main() {
     sums[at.y * push.side + at.x] = sum;
 }
 
+#elif defined(SUM)
+
+layout(local_size_x = 1) in;
+layout(binding = 0) buffer Words { uint words[]; } buffers[];
+layout(binding = 2) uniform utexture2D sampled_images[];
+layout(push_constant) uniform Push { uint sums; uint image; uint word; } push;
+
+void main() {
+    uint total = buffers[push.sums].words[push.word] * 3;
+    for (uint x = 10 * push.word; x < 10 * push.word + 10; ++x)
+        total += texelFetch(sampled_images[push.image], ivec2(x, 0), 0).x;
+    buffers[push.sums].words[push.word] = total;
+}
+
 #else
 
 layout(local_size_x = 1) in;

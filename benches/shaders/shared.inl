@@ -24,3 +24,20 @@ struct FilterPush {
     daxa_u32 side;
     daxa_u32 taps;
 };
+
+struct DrawPush {
+    daxa_BufferIndex material;
+};
+
+struct FramePush {
+    daxa_BufferIndex material;
+    daxa_BufferIndex constants;
+    daxa_ImageViewIndex streamed;
+    daxa_ImageViewIndex previous;
+};
+
+struct SumPush {
+    daxa_BufferIndex sums;
+    daxa_ImageViewIndex image;
+    daxa_u32 word;
+};

@@ -1,20 +1,22 @@
-//! Clocks, and the loop that turns repeated passes into one figure.
+//! Clocks, and the loop that turns repeated passes into a figure for each turn.
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
 use crate::statistics::median;
+use crate::turns;
 
 /// The symbol inside which callgrind counts instructions.
 pub const COUNTED_SYMBOL: &str = "daxa_bench_counted";
 
 /// The first passes fill caches and pools, and let the driver compile what it needs.
 const WARM_UP_PASSES: usize = 2;
-const MIN_PASSES: usize = 3;
-const MIN_DURATION: Duration = Duration::from_millis(100);
+const TURNS: usize = 11;
+/// A turn goes on for at least this long. It is short against the machine's changes of speed.
+const TURN_LENGTH: Duration = Duration::from_millis(3);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Clock {
     /// CPU time of the calling thread, which leaves out the software driver's workers.
     Thread,
@@ -58,6 +60,11 @@ impl Stopwatch {
         self.elapsed += self.clock.now() - start;
         result.expect("the work has run")
     }
+
+    /// Adds a time that the pass has measured itself.
+    pub fn add(&mut self, time: Duration) {
+        self.elapsed += time;
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -82,31 +89,65 @@ fn start_instrumenting() {
     }
 }
 
-/// The cost of a pass, and how many passes were timed to find it.
+/// The cost of a pass in each turn, and how many passes were timed in all.
 pub struct Timing {
-    pub ns: f64,
+    pub times: Vec<f64>,
     pub passes: usize,
 }
 
-/// The median time of a warm `pass`.
+/// For each turn, the median time of a warm `pass`.
 pub fn repeat(clock: Clock, mut pass: impl FnMut(&mut Stopwatch) -> Result<()>) -> Result<Timing> {
     for _ in 0..WARM_UP_PASSES {
         pass(&mut Stopwatch { clock, warming_up: true, elapsed: Duration::ZERO })?;
     }
-    let (start, mut times) = (Instant::now(), Vec::new());
-    while times.len() < MIN_PASSES || start.elapsed() < MIN_DURATION {
-        times.push(once(clock, &mut pass)?.ns);
+    let (mut timing, mut goes_on) = (Timing { times: Vec::new(), passes: 0 }, true);
+    while goes_on && timing.times.len() < TURNS {
+        goes_on = begin_turn(clock)?;
+        let (start, mut times) = (Instant::now(), Vec::new());
+        while start.elapsed() < TURN_LENGTH || times.is_empty() {
+            times.push(time(clock, &mut pass)?);
+        }
+        timing.passes += times.len();
+        // The first pass finds another process's data in the caches.
+        timing.times.push(median(&times[usize::from(times.len() > 1)..]));
     }
-    Ok(Timing { ns: median(&times), passes: times.len() })
+    Ok(timing)
 }
 
-/// The time of a `pass` that cannot be repeated in one process.
-pub fn once(clock: Clock, pass: impl FnOnce(&mut Stopwatch) -> Result<()>) -> Result<Timing> {
-    #[cfg(target_arch = "x86_64")]
-    start_instrumenting();
+/// The time of a `pass` that cannot be repeated in one process. It takes one turn.
+pub fn once(clock: Clock, pass: impl FnOnce(&mut Stopwatch) -> Result<()>) -> Result<f64> {
+    begin_turn(clock)?;
+    time(clock, pass)
+}
+
+fn time(clock: Clock, pass: impl FnOnce(&mut Stopwatch) -> Result<()>) -> Result<f64> {
     let mut watch = Stopwatch { clock, warming_up: false, elapsed: Duration::ZERO };
     pass(&mut watch)?;
-    Ok(Timing { ns: watch.elapsed.as_nanos() as f64, passes: 1 })
+    Ok(watch.elapsed.as_nanos() as f64)
+}
+
+fn begin_turn(clock: Clock) -> Result<bool> {
+    // The other clocks count threads that have yet to start, and those would share the one core.
+    if clock == Clock::Thread {
+        stay_on_first_core();
+    }
+    #[cfg(target_arch = "x86_64")]
+    start_instrumenting();
+    turns::wait()
+}
+
+/// The cores of a shared machine differ in speed, so all contenders are timed on the same one.
+fn stay_on_first_core() {
+    let size = size_of::<libc::cpu_set_t>();
+    // SAFETY: zeros are an empty set, which has the size that is given.
+    unsafe {
+        let (mut allowed, mut first) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sched_getaffinity(0, size, &mut allowed);
+        if let Some(core) = (0..8 * size).find(|&core| libc::CPU_ISSET(core, &allowed)) {
+            libc::CPU_SET(core, &mut first);
+            libc::sched_setaffinity(0, size, &first);
+        }
+    }
 }
 
 /// The resident memory of this process.

@@ -1,18 +1,19 @@
-//! Runs every measurement in a process of its own, in interleaved rounds.
+//! Runs every measurement in a process of its own, and the contenders of a workload in turns.
 //!
-//! Most of the raw cost is the driver's `malloc` and `free`, so a heap that one contender has
+//! Much of the raw cost is the driver's `malloc` and `free`, so a heap that one contender has
 //! left behind would change the next one's time.
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::catalogue::Workload;
 use crate::clock::COUNTED_SYMBOL;
 use crate::contender::Contender;
-use crate::statistics::{median, spread};
+use crate::driver::{self, Driver};
+use crate::results::Results;
+use crate::turns::{self, Player};
 use crate::workload::Sample;
 
 /// One workload, and who runs it.
@@ -21,47 +22,30 @@ pub struct Heat<'a> {
     pub contenders: Vec<Contender>,
 }
 
-/// One contender's cost for one operation, over all rounds.
-#[derive(Clone, Copy)]
-pub struct Figure {
-    pub median: f64,
-    pub spread: f64,
-    pub mib: Option<f64>,
+/// Runs each contender briefly on the machine's own driver, where its results can be compared.
+pub fn check(heats: &[Heat]) -> Result<()> {
+    eprintln!("checking the results on this machine's own driver");
+    for Heat { workload, contenders } in heats {
+        for &contender in contenders.iter().filter(|&&it| it != Contender::Control) {
+            start(Command::new(std::env::current_exe()?), workload, contender)?.hurry()?;
+        }
+    }
+    Ok(())
 }
 
-#[derive(Default)]
-pub struct Results(BTreeMap<(String, Contender), Vec<Sample>>);
-
-impl Results {
-    pub fn get(&self, workload: &str, contender: Contender) -> Option<Figure> {
-        let samples = self.0.get(&(workload.to_owned(), contender))?;
-        let times: Vec<_> = samples.iter().map(|sample| sample.ns).collect();
-        let memory: Option<Vec<_>> = samples.iter().map(|sample| sample.mib).collect();
-        Some(Figure {
-            median: median(&times),
-            spread: spread(&times),
-            mib: memory.as_deref().map(median),
-        })
-    }
-
-    pub fn ratio(&self, workload: &str, contender: Contender, baseline: Contender) -> Option<f64> {
-        Some(self.get(workload, contender)?.median / self.get(workload, baseline)?.median)
-    }
-}
-
-pub fn time(heats: &[Heat], rounds: u32) -> Result<Results> {
+pub fn time(heats: &[Heat], driver: Option<Driver>, rounds: u32) -> Result<Results> {
     let (mut results, mut random) = (Results::default(), fastrand::Rng::with_seed(1));
+    let program = std::env::current_exe()?;
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
         for Heat { workload, contenders } in heats {
-            if workload.is_large() && round % 2 == 0 {
+            if workload.is_minor() && round % 2 == 0 {
                 continue;
             }
-            let mut order = contenders.clone();
-            random.shuffle(&mut order);
-            for contender in order {
-                let sample = run(Command::new(std::env::current_exe()?), workload, contender)?;
-                results.0.entry((workload.name.clone(), contender)).or_default().push(sample);
+            let player = |&contender| start(driver::command(driver, &program), workload, contender);
+            let players = contenders.iter().map(player).collect::<Result<_>>()?;
+            for (&contender, sample) in contenders.iter().zip(turns::play(players, &mut random)?) {
+                results.add(&workload.name, contender, sample);
             }
         }
     }
@@ -72,31 +56,25 @@ pub fn time(heats: &[Heat], rounds: u32) -> Result<Results> {
 pub fn count_instructions(
     workload: &Workload,
     contender: Contender,
+    driver: Option<Driver>,
     profile: &Path,
 ) -> Result<f64> {
-    let mut valgrind = Command::new("valgrind");
+    let mut valgrind = driver::command(driver, "valgrind");
     valgrind
         .args(["--quiet", "--tool=callgrind", &format!("--toggle-collect={COUNTED_SYMBOL}")])
         // The child turns it on when its set-up is done.
         .args(cfg!(target_arch = "x86_64").then_some("--instr-atstart=no"))
         .arg(format!("--callgrind-out-file={}", profile.display()))
         .arg(std::env::current_exe()?);
-    let sample = run(valgrind, workload, contender)?;
+    let sample = start(valgrind, workload, contender)?.hurry()?;
     let profile = std::fs::read_to_string(profile)?;
     let total = profile.lines().find_map(|line| line.strip_prefix("totals:"));
     let total: f64 = total.context("callgrind wrote no total")?.trim().parse()?;
     Ok(total / sample.operations as f64)
 }
 
-fn run(mut command: Command, workload: &Workload, contender: Contender) -> Result<Sample> {
+fn start(mut command: Command, workload: &Workload, who: Contender) -> Result<Player<Sample>> {
     let name = &workload.name;
-    command.args(["--child", "--workload", name, "--contender", &contender.to_string()]);
-    let output = (command.stderr(Stdio::inherit()).output())
-        .with_context(|| format!("cannot start {}", command.get_program().display()))?;
-    ensure!(output.status.success(), "{name} failed for {contender}: {}", output.status);
-    // A layer may print to the same stream.
-    let text = String::from_utf8_lossy(&output.stdout);
-    let (noise, last) = text.trim_end().rsplit_once('\n').unwrap_or(("", &text));
-    ensure!(noise.is_empty(), "{name} for {contender} printed:\n{noise}");
-    Ok(serde_json::from_str(last)?)
+    command.args(["--child", "--workload", name, "--contender", &who.to_string()]);
+    Player::start(format!("{name} for {who}"), command)
 }

@@ -13,6 +13,7 @@ use std::fmt;
 use anyhow::Result;
 use serde::Serialize;
 
+use crate::scene::drawing::Uploads;
 use crate::scene::{Contents, Filter, Node};
 
 /// A library in the comparison.
@@ -23,15 +24,16 @@ pub enum Contender {
     Raw,
     Wgpu,
     Vulkano,
+    /// Raw Vulkan once more. Its ratio shows the error of the method.
+    #[value(hide = true)]
+    Control,
 }
 
 impl Contender {
-    pub const ALL: [Self; 4] = [Self::Daxa, Self::Raw, Self::Wgpu, Self::Vulkano];
-
     /// The peers are cargo features.
     pub fn is_built(self) -> bool {
         match self {
-            Self::Daxa | Self::Raw => true,
+            Self::Daxa | Self::Raw | Self::Control => true,
             Self::Wgpu => cfg!(feature = "wgpu"),
             Self::Vulkano => cfg!(feature = "vulkano"),
         }
@@ -44,6 +46,7 @@ impl Contender {
             Self::Raw => "raw Vulkan",
             Self::Wgpu => "wgpu",
             Self::Vulkano => "vulkano",
+            Self::Control => "raw Vulkan again",
         }
     }
 }
@@ -57,7 +60,7 @@ impl fmt::Display for Contender {
 /// What the workloads need from a library. Calls take whole batches, so that each library can
 /// do them in its own best way.
 pub trait Api: Sized + Sync {
-    /// A device-local storage buffer that holds one [`Contents`].
+    /// A device-local storage buffer that starts with one [`Contents`].
     type Buffer: Sync;
     /// An RGBA8 image for storage and sampling, with a view.
     type Image;
@@ -73,7 +76,12 @@ pub trait Api: Sized + Sync {
     /// A device with its pipelines, for at most `capacity` live resources of a kind.
     fn new(capacity: usize) -> Result<Self>;
 
-    fn create_buffers(&mut self, count: usize, buffers: &mut Vec<Self::Buffer>) -> Result<()>;
+    fn create_buffers(
+        &mut self,
+        bytes: u64,
+        count: usize,
+        buffers: &mut Vec<Self::Buffer>,
+    ) -> Result<()>;
     /// Destroys and reclaims them all.
     fn destroy_buffers(&mut self, buffers: &mut Vec<Self::Buffer>) -> Result<()>;
     fn create_images(
@@ -115,6 +123,32 @@ pub trait Api: Sized + Sync {
     ) -> Result<Self::Graph>;
     /// Records and submits.
     fn run_graph(&mut self, inputs: &Self::GraphInputs, graph: &mut Self::Graph) -> Result<()>;
+}
+
+/// What the workloads of [`crate::scene::drawing`] need from a library.
+pub trait Drawing: Api {
+    /// A target, pipelines, and whatever can be prepared for each material.
+    type Pass;
+    /// The same for whole frames, and what those in flight hold.
+    type Renderer;
+
+    fn for_drawing(capacity: usize) -> Result<Self> {
+        Self::new(capacity)
+    }
+
+    fn prepare_pass(&mut self, materials: &[Self::Buffer]) -> Result<Self::Pass>;
+    /// Records one pass that draws every material.
+    fn record_pass(&self, pass: &Self::Pass) -> Result<Self::List>;
+    fn read_target(&mut self, pass: &Self::Pass) -> Result<Vec<u32>>;
+
+    fn prepare_frames(
+        &mut self,
+        materials: &[Self::Buffer],
+        sums: &[Self::Buffer],
+        uploads: &Uploads,
+    ) -> Result<Self::Renderer>;
+    /// Waits for the frame three before this one, and then records and submits. Frames count from 0.
+    fn run_frame(&mut self, renderer: &mut Self::Renderer, frame: usize) -> Result<()>;
 }
 
 /// The further measurements that set daxa-rs against raw Vulkan alone.

@@ -1,9 +1,9 @@
 //! The headline results as an SVG bar chart: a panel for each workload, a bar for each library.
 
-use super::{thousands, times};
+use super::{duration, times};
 use crate::catalogue::{HEADLINES, Headline};
 use crate::contender::Contender;
-use crate::rounds::Results;
+use crate::results::Results;
 
 const MARGIN: f64 = 20.0;
 const HEADER: f64 = 72.0;
@@ -33,28 +33,27 @@ pub fn svg(results: &Results, machine: &str) -> String {
     svg + "</svg>\n"
 }
 
-fn panel(results: &Results, &Headline { name, title, baseline, .. }: &Headline) -> Option<String> {
+fn panel(results: &Results, &Headline { name, title, .. }: &Headline) -> Option<String> {
     let order = [Contender::Raw, Contender::Daxa, Contender::Vulkano, Contender::Wgpu];
     let bars: Vec<_> = (order.into_iter())
-        .filter_map(|contender| Some((contender, results.get(name, contender)?.median)))
+        .filter_map(|contender| Some((contender, results.get(name, contender)?)))
         .collect();
-    let longest = bars.iter().map(|&(_, ns)| ns).reduce(f64::max)?;
+    let longest = bars.iter().map(|(_, figure)| figure.ns).reduce(f64::max)?;
     let mut svg = format!("<text y=\"10\" font-size=\"13\" font-weight=\"bold\">{title}</text>\n");
-    for (row, &(contender, ns)) in bars.iter().enumerate() {
+    for (row, &(contender, figure)) in bars.iter().enumerate() {
         let (colour, weight) = match contender {
             Contender::Daxa => ("#d9480f", "bold"),
             Contender::Raw => ("#495057", "normal"),
-            Contender::Vulkano | Contender::Wgpu => ("#adb5bd", "normal"),
+            _ => ("#adb5bd", "normal"),
         };
-        let ratio = results.ratio(name, contender, baseline).filter(|_| contender != baseline);
-        let ratio = ratio.map(|ratio| format!(" ({})", times(ratio))).unwrap_or_default();
-        let (top, length) = (18.0 + row as f64 * ROW, LONGEST_BAR * ns / longest);
+        let ratio = figure.ratio.map(|it| format!(" ({})", times(it.median))).unwrap_or_default();
+        let (top, length) = (18.0 + row as f64 * ROW, LONGEST_BAR * figure.ns / longest);
         let (baseline, end) = (top + 11.0, LABEL_WIDTH + length + 6.0);
-        let (label, ns) = (contender.title(), thousands(ns));
+        let (label, time) = (contender.title(), duration(figure.ns));
         svg += &format!(
             r#"<text y="{baseline}" font-weight="{weight}">{label}</text>
 <rect x="{LABEL_WIDTH}" y="{top}" width="{length:.1}" height="14" fill="{colour}"/>
-<text x="{end:.1}" y="{baseline}" font-weight="{weight}">{ns} ns{ratio}</text>
+<text x="{end:.1}" y="{baseline}" font-weight="{weight}">{time}{ratio}</text>
 "#
         );
     }

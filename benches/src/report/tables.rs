@@ -1,32 +1,30 @@
 //! The Markdown tables. A row appears only if its measurements were made.
 
-use super::{thousands, times};
-use crate::catalogue::{HEADLINES, Headline};
-use crate::contender::Contender::{self, Daxa, Raw, Vulkano, Wgpu};
-use crate::rounds::{Figure, Results};
+use super::{duration, times};
+use crate::catalogue::{HEADLINES, SCALED};
+use crate::contender::Contender::{self, Control, Daxa, Raw, Vulkano, Wgpu};
+use crate::results::{Figure, Ratio, Results};
 
 pub fn all(results: &Results) -> String {
-    let costs = HEADLINES.iter().filter_map(|headline| cost_row(results, headline));
-    let growth = (HEADLINES.iter().map(|headline| (headline.name, headline.baseline, "1,000")))
-        .chain([("fill_buffers", Raw, "10,000"), ("fill_images", Raw, "10,000")])
-        .filter_map(|(name, baseline, size)| growth_row(results, name, baseline, size));
+    let costs = HEADLINES.iter().filter_map(|headline| cost_row(results, headline.name));
+    let growth = (SCALED.into_iter().map(|name| (name, "1,000")))
+        .chain([("fill_buffers", "10,000"), ("fill_images", "10,000")])
+        .filter_map(|(name, size)| growth_row(results, name, size));
     let others = [
-        threads_row(results),
-        time_row(results, Raw, "startup", "Instance and device"),
+        time_row(results, "record_1_thread", "Record a dispatch on one thread"),
+        time_row(results, "record_2_threads", "The same on two threads at once"),
+        time_row(results, "startup", "Instance and device"),
         memory_row(results, "startup", "Memory that they add"),
-        time_row(results, Raw, "startup_pipeline", "Up to a first bindless pipeline"),
+        time_row(results, "startup_pipeline", "Up to a first bindless pipeline"),
         memory_row(results, "startup_pipeline", "Memory that this adds"),
-        time_row(results, Raw, "shader", "Shader: accessors against fixed bindings"),
-        time_row(results, Raw, "growth", "Create 100,000 buffers, growth included: each"),
-        time_row(results, Vulkano, "graph_build", "Declare and compile a node, against vulkano"),
+        time_row(results, "shader", "Shader: accessors against fixed bindings"),
+        time_row(results, "growth", "Create 100,000 buffers, growth included: each"),
+        time_row(results, "graph_compile", "Compile a node, against vulkano"),
     ];
+    let libraries = "Workload | raw Vulkan | daxa-rs | wgpu | vulkano | raw Vulkan again";
     [
-        table("Cost of one operation", "Workload | raw Vulkan | daxa-rs | wgpu | vulkano", costs),
-        table(
-            "At ten times the size",
-            "Workload | Size | daxa-rs | At ten times | Change | Baseline's change",
-            growth,
-        ),
+        table("Cost of one operation", libraries, costs),
+        table("At ten times the size", "Workload | Size | daxa-rs | At ten times the size", growth),
         table(
             "Further measurements",
             "Measurement | Baseline | daxa-rs | Ratio",
@@ -39,75 +37,43 @@ pub fn all(results: &Results) -> String {
     .join("\n")
 }
 
-fn table(title: &str, header: &str, rows: impl Iterator<Item = Vec<String>>) -> Option<String> {
+pub fn table(title: &str, header: &str, rows: impl Iterator<Item = Vec<String>>) -> Option<String> {
     let body: String = rows.map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
     let rule = "| --- ".repeat(header.split('|').count());
     (!body.is_empty()).then(|| format!("### {title}\n\n| {header} |\n{rule}|\n{body}"))
 }
 
-fn duration(figure: Figure) -> String {
-    let value = match figure.median {
-        ns if ns < 1e6 => format!("{} ns", thousands(ns)),
-        ns => format!("{:.1} ms", ns / 1e6),
+/// The median, and its interval.
+fn ratio(Ratio { median, interval: [low, high], .. }: Ratio) -> String {
+    let [low, high] = [low, high].map(|end| times(end).replace('x', ""));
+    format!("**{}** ({low} to {high})", times(median))
+}
+
+fn cost_row(results: &Results, name: &str) -> Option<Vec<String>> {
+    let cell = |contender: Contender| {
+        results.get(name, contender).map(|figure| match figure.ratio {
+            Some(it) if contender == Daxa => ratio(it),
+            Some(it) => times(it.median),
+            None => duration(figure.ns),
+        })
     };
-    format!("{value} ±{:.0}%", figure.spread * 100.0)
+    let cells = [Raw, Daxa, Wgpu, Vulkano, Control].map(cell);
+    cells.iter().flatten().next()?;
+    Some([format!("`{name}`")].into_iter().chain(cells.map(Option::unwrap_or_default)).collect())
 }
 
-fn cost_row(results: &Results, &Headline { name, baseline, .. }: &Headline) -> Option<Vec<String>> {
-    Contender::ALL.iter().find_map(|&contender| results.get(name, contender))?;
-    let cell = |contender| {
-        let Some(figure) = results.get(name, contender) else { return String::new() };
-        match results.ratio(name, contender, baseline).filter(|_| contender != baseline) {
-            Some(ratio) => format!("**{}** ({})", times(ratio), duration(figure)),
-            None => duration(figure),
-        }
+fn growth_row(results: &Results, name: &str, size: &str) -> Option<Vec<String>> {
+    let cell = |name: &str| {
+        let figure = results.get(name, Daxa)?;
+        let against = figure.ratio.map(|it| format!(", {}", ratio(it))).unwrap_or_default();
+        Some(duration(figure.ns) + &against)
     };
-    Some(vec![format!("`{name}`"), cell(Raw), cell(Daxa), cell(Wgpu), cell(Vulkano)])
+    Some(vec![format!("`{name}`"), size.to_owned(), cell(name)?, cell(&format!("{name}_x10"))?])
 }
 
-fn growth_row(
-    results: &Results,
-    name: &str,
-    baseline: Contender,
-    size: &str,
-) -> Option<Vec<String>> {
-    let pair = |who| results.get(name, who).zip(results.get(&format!("{name}_x10"), who));
-    let change = |(small, large): (Figure, Figure)| large.median / small.median;
-    let ours = pair(Daxa)?;
-    Some(vec![
-        format!("`{name}`"),
-        size.to_owned(),
-        duration(ours.0),
-        duration(ours.1),
-        format!("**{}**", times(change(ours))),
-        pair(baseline).map(change).map(times).unwrap_or_default(),
-    ])
-}
-
-fn threads_row(results: &Results) -> Option<Vec<String>> {
-    let speed_up = |who| {
-        let (one, two) =
-            results.get("record_1_thread", who).zip(results.get("record_2_threads", who))?;
-        Some(one.median / two.median)
-    };
-    let (raw, ours) = speed_up(Raw).zip(speed_up(Daxa))?;
-    Some(vec![
-        "Speed-up of recording on two threads".to_owned(),
-        times(raw),
-        times(ours),
-        format!("**{}**", times(ours / raw)),
-    ])
-}
-
-fn time_row(
-    results: &Results,
-    baseline: Contender,
-    name: &str,
-    title: &str,
-) -> Option<Vec<String>> {
-    let (theirs, ours) = results.get(name, baseline).zip(results.get(name, Daxa))?;
-    let ratio = ours.median / theirs.median;
-    Some(vec![title.to_owned(), duration(theirs), duration(ours), format!("**{}**", times(ratio))])
+fn time_row(results: &Results, name: &str, title: &str) -> Option<Vec<String>> {
+    let Figure { ns, ratio: Some(it), .. } = results.get(name, Daxa)? else { return None };
+    Some(vec![title.to_owned(), duration(ns / it.median), duration(ns), ratio(it)])
 }
 
 fn memory_row(results: &Results, name: &str, title: &str) -> Option<Vec<String>> {

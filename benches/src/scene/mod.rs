@@ -1,5 +1,7 @@
 //! The workloads' inputs, and their right results worked out on the CPU.
 
+pub mod drawing;
+
 /// What a buffer holds: 256 bytes.
 pub type Contents = [u32; 64];
 

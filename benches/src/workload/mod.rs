@@ -1,5 +1,7 @@
 //! The workloads, written once for all contenders. Each checks its results on the CPU.
 
+mod drawing;
+
 use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -9,9 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalogue::{Kind, Workload};
 use crate::clock::{Clock, Timing, once, repeat, resident_mib};
-use crate::contender::{self, Api, Bindless, Contender};
-use crate::scene::{self, Contents, Filter};
-use crate::statistics::median;
+use crate::contender::{self, Api, Bindless, Contender, Drawing};
+use crate::driver;
+use crate::scene::{self, BUFFER_BYTES, Contents, Filter};
 
 /// How many resources of a large batch are read back.
 const CHECKED: usize = 500;
@@ -19,10 +21,10 @@ const CHECKED: usize = 500;
 const BATCHES: usize = 20;
 
 /// What one process measured.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Sample {
-    /// The cost of one operation.
-    pub ns: f64,
+    /// The cost of one operation in each turn, in nanoseconds.
+    pub times: Vec<f64>,
     /// How many operations were timed.
     pub operations: usize,
     /// The resident memory that starting up added.
@@ -33,7 +35,7 @@ pub struct Sample {
 pub fn measure(workload: &Workload, contender: Contender) -> Result<Sample> {
     match contender {
         Contender::Daxa => measure_bindless::<contender::daxa::Daxa>(workload),
-        Contender::Raw => measure_bindless::<contender::raw::Raw>(workload),
+        Contender::Raw | Contender::Control => measure_bindless::<contender::raw::Raw>(workload),
         #[cfg(feature = "wgpu")]
         Contender::Wgpu => measure_any::<contender::wgpu::Wgpu>(workload),
         #[cfg(feature = "vulkano")]
@@ -43,7 +45,7 @@ pub fn measure(workload: &Workload, contender: Contender) -> Result<Sample> {
     }
 }
 
-fn measure_bindless<A: Bindless>(workload: &Workload) -> Result<Sample> {
+fn measure_bindless<A: Bindless + Drawing>(workload: &Workload) -> Result<Sample> {
     match workload.kind {
         Kind::Startup => startup(A::start),
         Kind::StartupPipeline => startup(A::start_with_pipeline),
@@ -52,43 +54,48 @@ fn measure_bindless<A: Bindless>(workload: &Workload) -> Result<Sample> {
     }
 }
 
-fn measure_any<A: Api>(&Workload { ref name, kind, size, .. }: &Workload) -> Result<Sample> {
-    let api = &mut A::new(if kind == Kind::Copy { 2 * size } else { size })?;
+fn measure_any<A: Drawing>(&Workload { ref name, kind, size, .. }: &Workload) -> Result<Sample> {
+    let api = || A::new(if kind == Kind::Copy { 2 * size } else { size });
     let timing = match kind {
-        Kind::Buffer => buffer(api, size),
-        Kind::Image => image(api, size),
-        Kind::Dispatch => dispatch(api, size),
-        Kind::Copy => copy(api, size),
-        Kind::Submit => submit(api, size),
-        Kind::GraphRun => graph_run(api, size),
-        Kind::GraphCompile { with_declaring } => graph_compile(api, with_declaring, size),
-        Kind::FillBuffers => fill_buffers(api, size).map(|batches| newest(&batches)),
-        Kind::FillImages => fill_images(api, size).map(|batches| newest(&batches)),
-        Kind::Growth => {
-            fill_buffers(api, size).map(|batches| Timing { ns: batches.iter().sum(), passes: 1 })
-        }
-        Kind::Record { threads } => record(api, threads, size),
+        Kind::Buffer { bytes } => buffer(&mut api()?, bytes, size),
+        Kind::Image => image(&mut api()?, size),
+        Kind::Dispatch => dispatch(&mut api()?, size),
+        Kind::Copy => copy(&mut api()?, size),
+        Kind::Submit => submit(&mut api()?, size),
+        Kind::Draw => drawing::draw::<A>(size),
+        Kind::Frame => drawing::frame::<A>(size),
+        Kind::GraphRun => graph_run(&mut api()?, size),
+        Kind::GraphCompile { with_declaring } => graph_compile(&mut api()?, with_declaring, size),
+        Kind::FillBuffers => fill_buffers(&mut api()?, size).map(|batches| newest(&batches)),
+        Kind::FillImages => fill_images(&mut api()?, size).map(|batches| newest(&batches)),
+        Kind::Growth => fill_buffers(&mut api()?, size).map(|batches| single(batches.iter().sum())),
+        Kind::Record { threads } => record(&mut api()?, threads, size),
         Kind::Startup | Kind::StartupPipeline | Kind::Shader => bail!("{name} is not for peers"),
     };
     Ok(per_operation(timing?, size))
 }
 
-fn per_operation(timing: Timing, size: usize) -> Sample {
-    Sample { ns: timing.ns / size as f64, operations: timing.passes * size, mib: None }
+fn single(ns: f64) -> Timing {
+    Timing { times: vec![ns], passes: 1 }
 }
 
-fn buffer<A: Api>(api: &mut A, size: usize) -> Result<Timing> {
+fn per_operation(timing: Timing, size: usize) -> Sample {
+    let times = timing.times.iter().map(|ns| ns / size as f64).collect();
+    Sample { times, operations: timing.passes * size, mib: None }
+}
+
+fn buffer<A: Api>(api: &mut A, bytes: u64, size: usize) -> Result<Timing> {
     let mut buffers = Vec::with_capacity(size);
     // Checking first as well makes sure that every descriptor set is in use while timing.
     let check = |api: &mut A, buffers: &mut Vec<A::Buffer>| {
-        api.create_buffers(size, buffers)?;
+        api.create_buffers(bytes, size, buffers)?;
         check_buffers(api, buffers)?;
         api.destroy_buffers(buffers)
     };
     check(api, &mut buffers)?;
     let timing = repeat(Clock::Thread, |watch| {
         watch.time(|| {
-            api.create_buffers(size, &mut buffers)?;
+            api.create_buffers(bytes, size, &mut buffers)?;
             api.destroy_buffers(&mut buffers)
         })
     })?;
@@ -117,7 +124,7 @@ fn image<A: Api>(api: &mut A, size: usize) -> Result<Timing> {
 /// Creates resources without freeing any, and times each of [`BATCHES`] batches.
 fn fill_buffers<A: Api>(api: &mut A, size: usize) -> Result<Vec<f64>> {
     let mut buffers = Vec::with_capacity(size);
-    let times = batch_times(|| api.create_buffers(size / BATCHES, &mut buffers))?;
+    let times = batch_times(|| api.create_buffers(BUFFER_BYTES, size / BATCHES, &mut buffers))?;
     check_buffers(api, &buffers)?;
     Ok(times)
 }
@@ -130,12 +137,13 @@ fn fill_images<A: Api>(api: &mut A, size: usize) -> Result<Vec<f64>> {
 }
 
 fn batch_times(mut batch: impl FnMut() -> Result<()>) -> Result<Vec<f64>> {
-    (0..BATCHES).map(|_| Ok(once(Clock::Thread, |watch| watch.time(&mut batch))?.ns)).collect()
+    (0..BATCHES).map(|_| once(Clock::Thread, |watch| watch.time(&mut batch))).collect()
 }
 
-/// What all batches would take at the usual pace of the last quarter.
+/// What all batches would take at the pace of each in the last quarter.
 fn newest(batches: &[f64]) -> Timing {
-    Timing { ns: median(&batches[BATCHES * 3 / 4..]) * BATCHES as f64, passes: 1 }
+    let times = batches[BATCHES * 3 / 4..].iter().map(|ns| ns * BATCHES as f64).collect();
+    Timing { times, passes: 1 }
 }
 
 fn dispatch<A: Api>(api: &mut A, size: usize) -> Result<Timing> {
@@ -240,24 +248,23 @@ fn record<A: Api>(api: &mut A, threads: usize, size: usize) -> Result<Timing> {
         Ok((shares.into_iter().map(|share| share.1).collect::<Result<_>>()?, end - start))
     };
     // Running a list takes a hundred times longer than recording it, so only the last is run.
-    let mut times = Vec::new();
-    for _ in 0..40 {
-        times.push(record_all(api)?.1.as_nanos() as f64);
-        api.reclaim()?;
-    }
+    let timing = repeat(Clock::Wall, |watch| {
+        watch.add(record_all(api)?.1);
+        api.reclaim()
+    })?;
     for list in record_all(api)?.0 {
         api.submit(list)?;
     }
     finish(api)?;
     scene::bump(&mut expected);
     expect_contents(api, &buffers, &expected)?;
-    Ok(Timing { ns: median(&times), passes: times.len() })
+    Ok(timing)
 }
 
 fn startup(start: fn() -> Result<Box<dyn Any>>) -> Result<Sample> {
     let (before, mut started) = (resident_mib()?, None);
-    let timing = once(Clock::Wall, |watch| watch.time(start).map(|gpu| started = Some(gpu)))?;
-    Ok(Sample { mib: Some(resident_mib()? - before), ..per_operation(timing, 1) })
+    let ns = once(Clock::Wall, |watch| watch.time(start).map(|gpu| started = Some(gpu)))?;
+    Ok(Sample { mib: Some(resident_mib()? - before), ..per_operation(single(ns), 1) })
 }
 
 fn shader<A: Bindless>(api: &mut A) -> Result<Timing> {
@@ -268,7 +275,7 @@ fn shader<A: Bindless>(api: &mut A) -> Result<Timing> {
         watch.time(|| api.submit(list).and_then(|()| api.wait()))?;
         api.reclaim()
     })?;
-    ensure!(api.read_filtered(&inputs)? == filter.sums(), "the filtered image is wrong");
+    expect(api.read_filtered(&inputs)? == filter.sums(), "the filtered image is wrong")?;
     Ok(timing)
 }
 
@@ -286,10 +293,15 @@ fn filled_buffers<A: Api>(
     count: usize,
     seed: u64,
 ) -> Result<(Vec<A::Buffer>, Vec<Contents>)> {
-    let (mut buffers, contents) = (Vec::new(), scene::contents(count, seed));
-    api.create_buffers(count, &mut buffers)?;
-    api.upload(&buffers, &contents)?;
-    Ok((buffers, contents))
+    let contents = scene::contents(count, seed);
+    Ok((buffers_of(api, &contents)?, contents))
+}
+
+fn buffers_of<A: Api>(api: &mut A, contents: &[Contents]) -> Result<Vec<A::Buffer>> {
+    let mut buffers = Vec::new();
+    api.create_buffers(BUFFER_BYTES, contents.len(), &mut buffers)?;
+    api.upload(&buffers, contents)?;
+    Ok(buffers)
 }
 
 fn expect_contents<A: Api>(
@@ -297,7 +309,12 @@ fn expect_contents<A: Api>(
     buffers: &[A::Buffer],
     expected: &[Contents],
 ) -> Result<()> {
-    ensure!(api.download(buffers)? == expected, "the buffers hold the wrong words");
+    expect(api.download(buffers)? == expected, "the buffers hold the wrong words")
+}
+
+/// A driver that executes nothing has no results. [`crate::rounds::check`] makes up for that.
+fn expect(is_right: bool, complaint: &str) -> Result<()> {
+    ensure!(is_right || !driver::executes(), "{complaint}");
     Ok(())
 }
 
@@ -323,7 +340,7 @@ fn check_buffers<A: Api>(api: &mut A, buffers: &[A::Buffer]) -> Result<()> {
 fn check_images<A: Api>(api: &mut A, images: &[A::Image]) -> Result<()> {
     for images in both_ends(images) {
         let texels = scene::texels(images.len());
-        ensure!(api.round_trip(images, &texels)? == texels, "the images hold the wrong texels");
+        expect(api.round_trip(images, &texels)? == texels, "the images hold the wrong texels")?;
     }
     Ok(())
 }

@@ -22,22 +22,33 @@ pub struct Commands<'a> {
 
 impl Commands<'_> {
     pub fn bind(&self, bindings: &Bindings, pipeline: vk::Pipeline) {
-        let (point, sets) = (vk::PipelineBindPoint::COMPUTE, [bindings.set]);
-        // SAFETY: see the type.
-        unsafe {
-            self.device.cmd_bind_pipeline(self.list, point, pipeline);
-            self.device.cmd_bind_descriptor_sets(self.list, point, bindings.layout, 0, &sets, &[]);
-        }
+        self.bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline);
+        self.bind_set(vk::PipelineBindPoint::COMPUTE, bindings);
     }
 
     #[inline]
-    pub fn dispatch(&self, bindings: &Bindings, push: [u32; 2], groups: u32) {
-        let (stage, push) = (vk::ShaderStageFlags::COMPUTE, bytemuck::bytes_of(&push));
+    pub fn bind_pipeline(&self, point: vk::PipelineBindPoint, pipeline: vk::Pipeline) {
         // SAFETY: see the type.
-        unsafe {
-            self.device.cmd_push_constants(self.list, bindings.layout, stage, 0, push);
-            self.device.cmd_dispatch(self.list, groups, groups, 1);
-        }
+        unsafe { self.device.cmd_bind_pipeline(self.list, point, pipeline) };
+    }
+
+    pub fn bind_set(&self, point: vk::PipelineBindPoint, &Bindings { set, layout, .. }: &Bindings) {
+        // SAFETY: see the type.
+        unsafe { self.device.cmd_bind_descriptor_sets(self.list, point, layout, 0, &[set], &[]) };
+    }
+
+    #[inline]
+    pub fn push(&self, &Bindings { layout, stages, .. }: &Bindings, words: &[u32]) {
+        let bytes = bytemuck::cast_slice(words);
+        // SAFETY: see the type.
+        unsafe { self.device.cmd_push_constants(self.list, layout, stages, 0, bytes) };
+    }
+
+    #[inline]
+    pub fn dispatch<const N: usize>(&self, bindings: &Bindings, push: [u32; N], groups: u32) {
+        self.push(bindings, &push);
+        // SAFETY: see the type.
+        unsafe { self.device.cmd_dispatch(self.list, groups, groups, 1) };
     }
 
     /// Lavapipe turns the older `vkCmdCopyBuffer` into this call, at a cost.
@@ -50,15 +61,31 @@ impl Commands<'_> {
         unsafe { self.device.cmd_copy_buffer2(self.list, &info) };
     }
 
-    pub fn copy_to_image(&self, from: vk::Buffer, to: vk::Image, side: u32) {
-        let layers =
-            vk::ImageSubresourceLayers::default().aspect_mask(COLOR.aspect_mask).layer_count(1);
-        let region = vk::BufferImageCopy::default()
-            .image_subresource(layers)
-            .image_extent(vk::Extent3D { width: side, height: side, depth: 1 });
-        let layout = vk::ImageLayout::GENERAL;
+    pub fn copy_to_image(
+        &self,
+        from: (vk::Buffer, u64),
+        to: (vk::Image, vk::ImageLayout),
+        side: u32,
+    ) {
+        let regions = [square(side).buffer_offset(from.1)];
         // SAFETY: see the type.
-        unsafe { self.device.cmd_copy_buffer_to_image(self.list, from, to, layout, &[region]) };
+        unsafe { self.device.cmd_copy_buffer_to_image(self.list, from.0, to.0, to.1, &regions) };
+    }
+
+    pub fn copy_from_image(&self, from: vk::Image, to: vk::Buffer, side: u32) {
+        let layout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
+        // SAFETY: see the type.
+        unsafe {
+            self.device.cmd_copy_image_to_buffer(self.list, from, layout, to, &[square(side)])
+        };
+    }
+
+    #[inline]
+    pub fn barriers(&self, memory: &[vk::MemoryBarrier2], images: &[vk::ImageMemoryBarrier2]) {
+        let info =
+            vk::DependencyInfo::default().memory_barriers(memory).image_memory_barriers(images);
+        // SAFETY: see the type.
+        unsafe { self.device.cmd_pipeline_barrier2(self.list, &info) };
     }
 
     /// Makes the writes of stage `before` visible to stage `after`.
@@ -68,9 +95,7 @@ impl Commands<'_> {
             .src_access_mask(vk::AccessFlags2::MEMORY_WRITE)
             .dst_stage_mask(after)
             .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)];
-        let info = vk::DependencyInfo::default().memory_barriers(&barriers);
-        // SAFETY: see the type.
-        unsafe { self.device.cmd_pipeline_barrier2(self.list, &info) };
+        self.barriers(&barriers, &[]);
     }
 
     pub fn transition(&self, image: vk::Image, from: vk::ImageLayout, to: vk::ImageLayout) {
@@ -83,8 +108,16 @@ impl Commands<'_> {
             .new_layout(to)
             .image(image)
             .subresource_range(COLOR)];
-        let info = vk::DependencyInfo::default().image_memory_barriers(&barriers);
-        // SAFETY: see the type.
-        unsafe { self.device.cmd_pipeline_barrier2(self.list, &info) };
+        self.barriers(&[], &barriers);
     }
+}
+
+fn square(side: u32) -> vk::BufferImageCopy {
+    let layers =
+        vk::ImageSubresourceLayers::default().aspect_mask(COLOR.aspect_mask).layer_count(1);
+    vk::BufferImageCopy::default().image_subresource(layers).image_extent(vk::Extent3D {
+        width: side,
+        height: side,
+        depth: 1,
+    })
 }

@@ -13,6 +13,8 @@ use crate::scene::Filter;
 /// A usual size for a table that cannot grow.
 const FIXED_TABLE: u32 = 16_384;
 
+const COMPUTE: vk::ShaderStageFlags = vk::ShaderStageFlags::COMPUTE;
+
 pub struct FilterInputs {
     bindings: Bindings,
     pipeline: vk::Pipeline,
@@ -29,7 +31,7 @@ impl Bindless for Raw {
 
     fn start_with_pipeline() -> Result<Box<dyn Any>> {
         let gpu = Gpu::new()?;
-        let table = gpu.bindings(&[DescriptorType::STORAGE_BUFFER], FIXED_TABLE)?;
+        let table = gpu.bindings(&[DescriptorType::STORAGE_BUFFER], FIXED_TABLE, COMPUTE)?;
         gpu.pipeline(&table, spirv!("raw_bump"))?;
         Ok(Box::new(gpu))
     }
@@ -41,7 +43,7 @@ impl Bindless for Raw {
         let texels = self.staging(bytemuck::cast_slice(&filter.texels))?;
         self.run(|_, commands| {
             commands.transition(image, ImageLayout::UNDEFINED, ImageLayout::GENERAL);
-            commands.copy_to_image(texels.buffer, image, Filter::SIDE);
+            commands.copy_to_image((texels.buffer, 0), (image, ImageLayout::GENERAL), Filter::SIDE);
             commands.transition(image, ImageLayout::GENERAL, sampled);
         })?;
         let weights = self.staging(bytemuck::cast_slice(&filter.weights))?;
@@ -49,7 +51,7 @@ impl Bindless for Raw {
 
         let (texture, buffer) =
             (DescriptorType::COMBINED_IMAGE_SAMPLER, DescriptorType::STORAGE_BUFFER);
-        let bindings = self.gpu.bindings(&[texture, buffer, buffer], 1)?;
+        let bindings = self.gpu.bindings(&[texture, buffer, buffer], 1, COMPUTE)?;
         let whole = |of: &Staging| {
             [vk::DescriptorBufferInfo { buffer: of.buffer, offset: 0, range: vk::WHOLE_SIZE }]
         };

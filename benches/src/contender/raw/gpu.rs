@@ -11,16 +11,23 @@ pub struct Gpu {
     pub adapter: vk::PhysicalDevice,
     pub device: ash::Device,
     pub family: u32,
+    pub pipeline_flags: vk::PipelineCreateFlags,
 }
 
 /// One descriptor set, and the layout of the pipelines that use it.
 pub struct Bindings {
     pub set: vk::DescriptorSet,
     pub layout: vk::PipelineLayout,
+    pub stages: vk::ShaderStageFlags,
 }
 
 impl Gpu {
     pub fn new() -> Result<Self> {
+        Self::open(false)
+    }
+
+    /// With `statistics`, pipelines keep the driver's figures for their code.
+    pub fn open(statistics: bool) -> Result<Self> {
         let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
         let instance_info = vk::InstanceCreateInfo::default().application_info(&application);
         let features = vk::PhysicalDeviceFeatures::default()
@@ -35,8 +42,13 @@ impl Gpu {
             .descriptor_binding_storage_buffer_update_after_bind(true)
             .descriptor_binding_storage_image_update_after_bind(true)
             .descriptor_binding_sampled_image_update_after_bind(true);
-        let mut v13 =
-            vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).maintenance4(true);
+        let mut v13 = vk::PhysicalDeviceVulkan13Features::default()
+            .synchronization2(true)
+            .maintenance4(true)
+            .dynamic_rendering(true);
+        let mut figures = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
+        let extensions = [ash::khr::pipeline_executable_properties::NAME.as_ptr()];
         // SAFETY: the system's loader is trusted, and the infos are valid for Vulkan 1.3.
         unsafe {
             let entry = ash::Entry::load()?;
@@ -57,13 +69,18 @@ impl Gpu {
             let queues = [vk::DeviceQueueCreateInfo::default()
                 .queue_family_index(family)
                 .queue_priorities(&[1.0])];
-            let info = vk::DeviceCreateInfo::default()
+            let mut info = vk::DeviceCreateInfo::default()
                 .queue_create_infos(&queues)
                 .enabled_features(&features)
                 .push_next(&mut v12)
                 .push_next(&mut v13);
+            let mut pipeline_flags = vk::PipelineCreateFlags::empty();
+            if statistics {
+                info = info.enabled_extension_names(&extensions).push_next(&mut figures);
+                pipeline_flags = vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
+            }
             let device = instance.create_device(adapter, &info, None)?;
-            Ok(Self { _entry: entry, instance, adapter, device, family })
+            Ok(Self { _entry: entry, instance, adapter, device, family, pipeline_flags })
         }
     }
 
@@ -78,14 +95,19 @@ impl Gpu {
     }
 
     /// A set with one binding of `count` descriptors for each of `kinds`.
-    pub fn bindings(&self, kinds: &[vk::DescriptorType], count: u32) -> Result<Bindings> {
+    pub fn bindings(
+        &self,
+        kinds: &[vk::DescriptorType],
+        count: u32,
+        stages: vk::ShaderStageFlags,
+    ) -> Result<Bindings> {
         let bindings: Vec<_> = (kinds.iter().zip(0..))
             .map(|(&kind, binding)| {
                 vk::DescriptorSetLayoutBinding::default()
                     .binding(binding)
                     .descriptor_type(kind)
                     .descriptor_count(count)
-                    .stage_flags(vk::ShaderStageFlags::COMPUTE)
+                    .stage_flags(stages)
             })
             .collect();
         let bindless = vk::DescriptorBindingFlags::UPDATE_AFTER_BIND
@@ -94,8 +116,9 @@ impl Gpu {
         let flags = vec![if count > 1 { bindless } else { Default::default() }; kinds.len()];
         let mut flags =
             vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
+        let after_bind = vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL;
         let set_info = vk::DescriptorSetLayoutCreateInfo::default()
-            .flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL)
+            .flags(if count > 1 { after_bind } else { Default::default() })
             .bindings(&bindings)
             .push_next(&mut flags);
         let sizes: Vec<_> = kinds
@@ -106,8 +129,7 @@ impl Gpu {
             .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
             .max_sets(1)
             .pool_sizes(&sizes);
-        let push =
-            [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::COMPUTE).size(8)];
+        let push = [vk::PushConstantRange::default().stage_flags(stages).size(16)];
         // SAFETY: the features for these flags are on, and the pool fits the set.
         unsafe {
             let layouts = [self.device.create_descriptor_set_layout(&set_info, None)?];
@@ -119,26 +141,31 @@ impl Gpu {
             let info = vk::PipelineLayoutCreateInfo::default()
                 .set_layouts(&layouts)
                 .push_constant_ranges(&push);
-            Ok(Bindings { set, layout: self.device.create_pipeline_layout(&info, None)? })
+            Ok(Bindings { set, layout: self.device.create_pipeline_layout(&info, None)?, stages })
         }
     }
 
     pub fn pipeline(&self, bindings: &Bindings, spirv: &[u8]) -> Result<vk::Pipeline> {
+        let info = vk::ComputePipelineCreateInfo::default()
+            .flags(self.pipeline_flags)
+            .stage(self.stage(vk::ShaderStageFlags::COMPUTE, spirv)?)
+            .layout(bindings.layout);
+        // SAFETY: the shader was written for these bindings.
+        let made =
+            unsafe { self.device.create_compute_pipelines(Default::default(), &[info], None) };
+        Ok(made.map_err(|(_, error)| error)?[0])
+    }
+
+    pub fn stage(
+        &self,
+        stage: vk::ShaderStageFlags,
+        spirv: &[u8],
+    ) -> Result<vk::PipelineShaderStageCreateInfo<'static>> {
         let code = ash::util::read_spv(&mut std::io::Cursor::new(spirv))?;
-        // SAFETY: the code comes from glslc, and was written for these bindings.
-        unsafe {
-            let info = vk::ShaderModuleCreateInfo::default().code(&code);
-            let module = self.device.create_shader_module(&info, None)?;
-            let stage = vk::PipelineShaderStageCreateInfo::default()
-                .stage(vk::ShaderStageFlags::COMPUTE)
-                .module(module)
-                .name(c"main");
-            let info =
-                vk::ComputePipelineCreateInfo::default().stage(stage).layout(bindings.layout);
-            let pipelines = self.device.create_compute_pipelines(Default::default(), &[info], None);
-            self.device.destroy_shader_module(module, None);
-            Ok(pipelines.map_err(|(_, error)| error)?[0])
-        }
+        let info = vk::ShaderModuleCreateInfo::default().code(&code);
+        // SAFETY: the code comes from a compiler.
+        let module = unsafe { self.device.create_shader_module(&info, None) }?;
+        Ok(vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main"))
     }
 
     pub fn timeline(&self) -> Result<vk::Semaphore> {

@@ -1,8 +1,10 @@
 //! The baseline: ash and vk-mem, with one bindless set, no checks and no deferred destruction.
 
 mod commands;
+mod drawing;
 mod filter;
 mod gpu;
+mod raster;
 
 use std::sync::Mutex;
 
@@ -65,40 +67,20 @@ impl Api for Raw {
     type Graph = ();
 
     fn new(capacity: usize) -> Result<Self> {
-        let gpu = Gpu::new()?;
-        let mut info = vk_mem::AllocatorCreateInfo::new(&gpu.instance, &gpu.device, gpu.adapter);
-        info.vulkan_api_version = vk::API_VERSION_1_3;
-        let kinds = [
-            DescriptorType::STORAGE_BUFFER,
-            DescriptorType::STORAGE_IMAGE,
-            DescriptorType::SAMPLED_IMAGE,
-        ];
-        let capacity = capacity.max(2) as u32;
-        let table = gpu.bindings(&kinds, capacity)?;
-        Ok(Self {
-            // SAFETY: the instance and the device are never destroyed.
-            allocator: Box::leak(Box::new(unsafe { vk_mem::Allocator::new(info) }?)),
-            // SAFETY: the device was made with this queue.
-            queue: unsafe { gpu.device.get_device_queue(gpu.family, 0) },
-            timeline: gpu.timeline()?,
-            submitted: 0,
-            pools: [CommandPool::new(&gpu)?.into(), CommandPool::new(&gpu)?.into()],
-            free_buffer_slots: (0..capacity).rev().collect(),
-            free_image_slots: (0..capacity).rev().collect(),
-            bump: gpu.pipeline(&table, spirv!("raw_bump"))?,
-            mix: gpu.pipeline(&table, spirv!("raw_mix"))?,
-            paint: gpu.pipeline(&table, spirv!("raw_paint"))?,
-            fetch: gpu.pipeline(&table, spirv!("raw_fetch"))?,
-            table,
-            gpu,
-        })
+        Self::with_stages(capacity, vk::ShaderStageFlags::COMPUTE)
     }
 
-    fn create_buffers(&mut self, count: usize, buffers: &mut Vec<Buffer>) -> Result<()> {
+    fn create_buffers(
+        &mut self,
+        bytes: u64,
+        count: usize,
+        buffers: &mut Vec<Buffer>,
+    ) -> Result<()> {
         for _ in 0..count {
-            let (buffer, allocation) = self.create_buffer(BUFFER_BYTES, &device_local())?;
+            let (buffer, allocation) =
+                self.create_buffer(bytes, Default::default(), &device_local())?;
             let slot = self.free_buffer_slots.pop().expect("the capacity fits the workload");
-            let infos = [vk::DescriptorBufferInfo { buffer, offset: 0, range: BUFFER_BYTES }];
+            let infos = [vk::DescriptorBufferInfo { buffer, offset: 0, range: bytes }];
             let write = write(&self.table, 0, slot, DescriptorType::STORAGE_BUFFER);
             // SAFETY: the slot is free, and the buffer is alive.
             unsafe { self.gpu.device.update_descriptor_sets(&[write.buffer_info(&infos)], &[]) };
@@ -118,18 +100,8 @@ impl Api for Raw {
 
     fn create_images(&mut self, side: u32, count: usize, images: &mut Vec<Image>) -> Result<()> {
         use vk::ImageUsageFlags as Usage;
-        let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
-            .format(vk::Format::R8G8B8A8_UNORM)
-            .extent(vk::Extent3D { width: side, height: side, depth: 1 })
-            .mip_levels(1)
-            .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(Usage::STORAGE | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
-        let view_info = vk::ImageViewCreateInfo::default()
-            .view_type(vk::ImageViewType::TYPE_2D)
-            .format(info.format)
-            .subresource_range(COLOR);
+        let usage = Usage::STORAGE | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
+        let (info, view_info) = image_info(vk::Format::R8G8B8A8_UNORM, side, usage);
         for _ in 0..count {
             let slot = self.free_image_slots.pop().expect("the capacity fits the workload");
             // SAFETY: every device supports this format for these uses, and the slot is free.
@@ -194,7 +166,7 @@ impl Api for Raw {
 
     fn round_trip(&mut self, images: &[Image], texels: &[u32]) -> Result<Vec<u32>> {
         let mut fetched = Vec::new();
-        self.create_buffers(images.len(), &mut fetched)?;
+        self.create_buffers(BUFFER_BYTES, images.len(), &mut fetched)?;
         self.run(|raw, commands| {
             commands.bind(&raw.table, raw.paint);
             for (&Image { image, slot, .. }, &texel) in images.iter().zip(texels) {
@@ -256,10 +228,7 @@ impl Api for Raw {
     }
 
     fn wait(&mut self) -> Result<()> {
-        let (semaphores, values) = ([self.timeline], [self.submitted]);
-        let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
-        // SAFETY: the semaphore is a live timeline.
-        Ok(unsafe { self.gpu.device.wait_semaphores(&info, u64::MAX) }?)
+        self.wait_for(self.submitted)
     }
 
     fn reclaim(&mut self) -> Result<()> {
@@ -308,6 +277,44 @@ impl Api for Raw {
 }
 
 impl Raw {
+    /// `stages` are those that see the table.
+    fn with_stages(capacity: usize, stages: vk::ShaderStageFlags) -> Result<Self> {
+        let gpu = Gpu::new()?;
+        let mut info = vk_mem::AllocatorCreateInfo::new(&gpu.instance, &gpu.device, gpu.adapter);
+        info.vulkan_api_version = vk::API_VERSION_1_3;
+        let kinds = [
+            DescriptorType::STORAGE_BUFFER,
+            DescriptorType::STORAGE_IMAGE,
+            DescriptorType::SAMPLED_IMAGE,
+        ];
+        let capacity = capacity.max(2) as u32;
+        let table = gpu.bindings(&kinds, capacity, stages)?;
+        Ok(Self {
+            // SAFETY: the instance and the device are never destroyed.
+            allocator: Box::leak(Box::new(unsafe { vk_mem::Allocator::new(info) }?)),
+            // SAFETY: the device was made with this queue.
+            queue: unsafe { gpu.device.get_device_queue(gpu.family, 0) },
+            timeline: gpu.timeline()?,
+            submitted: 0,
+            pools: [CommandPool::new(&gpu)?.into(), CommandPool::new(&gpu)?.into()],
+            free_buffer_slots: (0..capacity).rev().collect(),
+            free_image_slots: (0..capacity).rev().collect(),
+            bump: gpu.pipeline(&table, spirv!("raw_bump"))?,
+            mix: gpu.pipeline(&table, spirv!("raw_mix"))?,
+            paint: gpu.pipeline(&table, spirv!("raw_paint"))?,
+            fetch: gpu.pipeline(&table, spirv!("raw_fetch"))?,
+            table,
+            gpu,
+        })
+    }
+
+    fn wait_for(&self, submit: u64) -> Result<()> {
+        let (semaphores, values) = ([self.timeline], [submit]);
+        let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
+        // SAFETY: the semaphore is a live timeline.
+        Ok(unsafe { self.gpu.device.wait_semaphores(&info, u64::MAX) }?)
+    }
+
     fn record(&self, thread: usize, record: impl FnOnce(&Commands)) -> Result<vk::CommandBuffer> {
         let device = &self.gpu.device;
         let mut pool = self.pools[thread].lock().expect("no thread has panicked");
@@ -328,11 +335,12 @@ impl Raw {
     fn create_buffer(
         &self,
         size: u64,
+        extra: vk::BufferUsageFlags,
         memory: &vk_mem::AllocationCreateInfo,
     ) -> Result<(vk::Buffer, vk_mem::Allocation)> {
         use vk::BufferUsageFlags as Usage;
         let usage = Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
-        let info = vk::BufferCreateInfo::default().size(size).usage(usage);
+        let info = vk::BufferCreateInfo::default().size(size).usage(usage | extra);
         // SAFETY: the info is valid for any size above zero.
         Ok(unsafe { self.allocator.create_buffer(&info, memory) }?)
     }
@@ -345,7 +353,8 @@ impl Raw {
             required_flags: vk::MemoryPropertyFlags::HOST_COHERENT,
             ..Default::default()
         };
-        let (buffer, allocation) = self.create_buffer(bytes.len() as u64, &memory)?;
+        let (buffer, allocation) =
+            self.create_buffer(bytes.len() as u64, vk::BufferUsageFlags::INDEX_BUFFER, &memory)?;
         let staging = Staging { allocator: self.allocator, buffer, allocation, size: bytes.len() };
         // SAFETY: the mapping is new, and as long as `bytes`.
         unsafe { staging.mapping().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
@@ -371,6 +380,24 @@ impl Drop for Staging {
         // SAFETY: every use has been waited for.
         unsafe { self.allocator.destroy_buffer(self.buffer, &mut self.allocation) };
     }
+}
+
+/// A square image, and its view.
+fn image_info(
+    format: vk::Format,
+    side: u32,
+    usage: vk::ImageUsageFlags,
+) -> (vk::ImageCreateInfo<'static>, vk::ImageViewCreateInfo<'static>) {
+    let image = vk::ImageCreateInfo::default()
+        .image_type(vk::ImageType::TYPE_2D)
+        .format(format)
+        .extent(vk::Extent3D { width: side, height: side, depth: 1 })
+        .mip_levels(1)
+        .array_layers(1)
+        .samples(vk::SampleCountFlags::TYPE_1)
+        .usage(usage);
+    let view = vk::ImageViewCreateInfo::default().view_type(vk::ImageViewType::TYPE_2D);
+    (image, view.format(format).subresource_range(COLOR))
 }
 
 /// Asking by flags spares vk-mem the guesswork of its automatic modes.

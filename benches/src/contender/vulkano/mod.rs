@@ -2,6 +2,7 @@
 //!
 //! Creating a resource writes no descriptor, so it does less than the bindless contenders do.
 
+mod drawing;
 mod graph;
 
 use std::sync::Arc;
@@ -29,7 +30,7 @@ use vulkano::shader::{ShaderModule, ShaderModuleCreateInfo, spirv::bytes_to_word
 use vulkano::sync::semaphore::{Semaphore, SemaphoreCreateInfo, SemaphoreType};
 
 use super::{Api, spirv};
-use crate::scene::{BUFFER_BYTES, Contents, Node};
+use crate::scene::{Contents, Node};
 
 type Builder = AutoCommandBufferBuilder<PrimaryAutoCommandBuffer>;
 
@@ -69,6 +70,7 @@ impl Api for Vulkano {
             queue_create_infos: vec![QueueCreateInfo { queue_family_index, ..Default::default() }],
             enabled_features: DeviceFeatures {
                 buffer_device_address: true,
+                dynamic_rendering: true,
                 maintenance4: true,
                 synchronization2: true,
                 timeline_semaphore: true,
@@ -92,19 +94,19 @@ impl Api for Vulkano {
         })
     }
 
-    fn create_buffers(&mut self, count: usize, buffers: &mut Vec<Self::Buffer>) -> Result<()> {
+    fn create_buffers(
+        &mut self,
+        bytes: u64,
+        count: usize,
+        buffers: &mut Vec<Self::Buffer>,
+    ) -> Result<()> {
         let usage = BufferUsage::STORAGE_BUFFER
             | BufferUsage::SHADER_DEVICE_ADDRESS
             | BufferUsage::TRANSFER_SRC
             | BufferUsage::TRANSFER_DST;
         for _ in 0..count {
             let info = BufferCreateInfo { usage, ..Default::default() };
-            buffers.push(Buffer::new_slice(
-                self.memory.clone(),
-                info,
-                Default::default(),
-                BUFFER_BYTES,
-            )?);
+            buffers.push(Buffer::new_slice(self.memory.clone(), info, Default::default(), bytes)?);
         }
         Ok(())
     }
@@ -292,7 +294,8 @@ impl Vulkano {
     }
 
     fn staging<T: BufferContents + Copy>(&self, values: &[T]) -> Result<Subbuffer<[T]>> {
-        let usage = BufferUsage::TRANSFER_SRC | BufferUsage::TRANSFER_DST;
+        let usage =
+            BufferUsage::TRANSFER_SRC | BufferUsage::TRANSFER_DST | BufferUsage::INDEX_BUFFER;
         let memory_type_filter =
             MemoryTypeFilter::PREFER_HOST | MemoryTypeFilter::HOST_RANDOM_ACCESS;
         Ok(Buffer::from_iter(
@@ -305,16 +308,30 @@ impl Vulkano {
 }
 
 fn pipeline(device: &Arc<Device>, spirv: &[u8]) -> Result<Arc<ComputePipeline>> {
+    let stage = stage(device, spirv, None)?;
+    let layout = layout(device, std::slice::from_ref(&stage))?;
+    let info = ComputePipelineCreateInfo::stage_layout(stage, layout);
+    Ok(ComputePipeline::new(device.clone(), None, info)?)
+}
+
+/// `variant` is constant 0.
+fn stage(
+    device: &Arc<Device>,
+    spirv: &[u8],
+    variant: Option<u32>,
+) -> Result<PipelineShaderStageCreateInfo> {
     let words = bytes_to_words(spirv).ok().context("not SPIR-V")?;
     // SAFETY: the code comes from glslc.
     let module = unsafe { ShaderModule::new(device.clone(), ShaderModuleCreateInfo::new(&words)) }?;
-    let stage = PipelineShaderStageCreateInfo::new(module.entry_point("main").context("no main")?);
-    let layout = PipelineDescriptorSetLayoutCreateInfo::from_stages([&stage])
+    let module = module.specialize(variant.map(|value| (0, value.into())).into_iter().collect())?;
+    Ok(PipelineShaderStageCreateInfo::new(module.entry_point("main").context("no main")?))
+}
+
+fn layout(
+    device: &Arc<Device>,
+    stages: &[PipelineShaderStageCreateInfo],
+) -> Result<Arc<PipelineLayout>> {
+    let info = PipelineDescriptorSetLayoutCreateInfo::from_stages(stages)
         .into_pipeline_layout_create_info(device.clone())?;
-    let layout = PipelineLayout::new(device.clone(), layout)?;
-    Ok(ComputePipeline::new(
-        device.clone(),
-        None,
-        ComputePipelineCreateInfo::stage_layout(stage, layout),
-    )?)
+    Ok(PipelineLayout::new(device.clone(), info)?)
 }

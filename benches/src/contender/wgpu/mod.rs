@@ -2,6 +2,8 @@
 //!
 //! Creating a resource makes no bind group, so it does less than the bindless contenders do.
 
+mod drawing;
+
 use anyhow::{Context, Result};
 use wgpu::BufferUsages as Usage;
 
@@ -39,7 +41,7 @@ impl Api for Wgpu {
         };
         let adapter = pollster::block_on(instance.request_adapter(&options))?;
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
-        let module = device.create_shader_module(wgpu::include_wgsl!("../../shaders/wgpu.wgsl"));
+        let module = device.create_shader_module(wgpu::include_wgsl!("../../../shaders/wgpu.wgsl"));
         let pipeline = |entry_point| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: None,
@@ -53,9 +55,14 @@ impl Api for Wgpu {
         Ok(Self { bump: pipeline("bump"), mix: pipeline("blend"), device, queue })
     }
 
-    fn create_buffers(&mut self, count: usize, buffers: &mut Vec<wgpu::Buffer>) -> Result<()> {
+    fn create_buffers(
+        &mut self,
+        bytes: u64,
+        count: usize,
+        buffers: &mut Vec<wgpu::Buffer>,
+    ) -> Result<()> {
         let usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
-        buffers.extend((0..count).map(|_| self.create_buffer(BUFFER_BYTES, usage)));
+        buffers.extend((0..count).map(|_| self.create_buffer(bytes, usage)));
         Ok(())
     }
 
@@ -71,20 +78,9 @@ impl Api for Wgpu {
         images: &mut Vec<Self::Image>,
     ) -> Result<()> {
         use wgpu::TextureUsages as Usage;
-        let info = wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: Usage::STORAGE_BINDING
-                | Usage::TEXTURE_BINDING
-                | Usage::COPY_SRC
-                | Usage::COPY_DST,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        };
+        let usage =
+            Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST;
+        let info = texture_info(wgpu::TextureFormat::Rgba8Unorm, side, usage);
         for _ in 0..count {
             let texture = self.device.create_texture(&info);
             let view = texture.create_view(&Default::default());
@@ -263,5 +259,23 @@ impl Wgpu {
         staging.map_async(wgpu::MapMode::Read, .., drop);
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
         Ok(bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..)?))
+    }
+}
+
+fn texture_info(
+    format: wgpu::TextureFormat,
+    side: u32,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
     }
 }

@@ -21,6 +21,9 @@ pub(crate) trait App {
     /// Submits the work that fills `frame.image`, and returns how that work leaves the image.
     fn draw(&mut self, frame: &Frame) -> Result<Access>;
 
+    /// Gets the window, before the first frame.
+    fn opened(&mut self, _window: &Arc<Window>) {}
+
     /// Hears of the mouse and the keyboard.
     fn input(&mut self, _event: &WindowEvent) {}
 
@@ -74,7 +77,8 @@ impl<A: App, F: FnMut(Format) -> Result<A>> Runner<'_, A, F> {
         let PhysicalSize { width, height } = window.inner_size();
         let info = SwapchainInfo::new(width, height).main_queue_only(true).name(self.title);
         let swapchain = self.device.create_swapchain(window.clone(), &info)?;
-        let app = (self.create)(swapchain.format())?;
+        let mut app = (self.create)(swapchain.format())?;
+        app.opened(&window);
         self.open = Some(Open { app, swapchain, window, is_hidden: false });
         Ok(())
     }

@@ -31,4 +31,36 @@ struct DaxaEguiDraw {
     daxa_b32 target_is_linear;
 };
 
+#define DISPLAY_GROUP_SIDE 8u
+
+// What the viewer finds in an image. It starts as zeros, so the least of several is kept inverted.
+struct DaxaEguiFindings {
+    daxa_u32vec4 probed;
+    // Of the finite values, as keys that compare as unsigned integers.
+    daxa_u32 inverted_least;
+    daxa_u32 greatest;
+    // In texels.
+    daxa_u32 nan_count;
+    daxa_u32 infinity_count;
+    // The first texel of either kind, as y * width + x.
+    daxa_u32 inverted_first_marked;
+};
+DAXA_DECL_BUFFER_PTR(DaxaEguiFindings)
+
+struct DaxaEguiDisplay {
+    daxa_ImageViewId source;
+    daxa_ImageViewId target;
+    daxa_RWBufferPtr(DaxaEguiFindings) findings;
+    daxa_u32vec2 size;
+    daxa_u32vec2 probe;
+    // The values that become black and white.
+    daxa_f32vec2 range;
+    daxa_u32 first_channel;
+    // One channel is shown as grey.
+    daxa_u32 channel_count;
+    daxa_u32 sample_index;
+    daxa_b32 encodes;
+    daxa_b32 hashes;
+};
+
 #endif

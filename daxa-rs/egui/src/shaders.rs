@@ -14,6 +14,10 @@ pub(crate) const PAINT_VERTEX: Code =
 pub(crate) const PAINT_FRAGMENT: Code =
     Code("paint.frag", include_bytes!("../shaders/paint.frag.spv"));
 
+#[cfg(any(feature = "graph", test))]
+pub(crate) const DISPLAY: Code =
+    Code("display.comp", include_bytes!("../shaders/display.comp.spv"));
+
 /// The name of a shader's file, and its SPIR-V.
 pub(crate) struct Code(&'static str, &'static [u8]);
 
@@ -72,8 +76,11 @@ mod tests {
 
     #[test]
     fn the_spirv_was_built_from_the_sources_as_they_are() {
-        let all: [(Code, &[&str]); _] =
-            [(PAINT_VERTEX, &["shared.inl"]), (PAINT_FRAGMENT, &["shared.inl", "texels.glsl"])];
+        let all: [(Code, &[&str]); _] = [
+            (DISPLAY, &["shared.inl", "texels.glsl"]),
+            (PAINT_VERTEX, &["shared.inl"]),
+            (PAINT_FRAGMENT, &["shared.inl", "texels.glsl"]),
+        ];
         let without_returns = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace('\r', "");
         for (Code(name, spirv), includes) in all {
             let embedded = without_returns(spirv);

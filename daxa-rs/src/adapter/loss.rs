@@ -65,6 +65,10 @@ impl Evidence {
         self.lists.lock().push_back((list, queue, notes));
     }
 
+    pub(crate) fn list_names(&self) -> HashMap<vk::CommandBuffer, Name> {
+        self.lists.lock().iter().map(|(list, _, notes)| (*list, notes.name.clone())).collect()
+    }
+
     /// Gives back the list's notes.
     pub(crate) fn finished(&self, list: vk::CommandBuffer) -> Option<Box<ListNotes>> {
         let mut lists = self.lists.lock();

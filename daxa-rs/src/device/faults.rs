@@ -14,4 +14,11 @@ impl Device {
         self.store.collect_quietly();
         checker.take_faults()
     }
+
+    /// What [`take_faults`](Self::take_faults) would give. The faults stay to be taken.
+    pub fn faults(&self) -> Vec<Fault> {
+        let Some(checker) = &self.store.checker else { return Vec::new() };
+        self.store.collect_quietly();
+        checker.faults()
+    }
 }

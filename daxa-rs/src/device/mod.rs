@@ -34,7 +34,7 @@ use crate::adapter::{AdapterInfo, DeviceInfo, Gpu};
 use crate::command::native_accesses;
 use crate::error::{Result, api};
 use crate::pipeline::PipelineCache;
-use crate::resource::{LiveSlot, MemoryReport, Statistics, Store};
+use crate::resource::{LiveSlot, MemoryReport, Statistics, Store, ZombieReport};
 use crate::types::{AccessSet, Features, Queue};
 
 /// A GPU, opened for work. Cheap to clone, and usable from any thread.
@@ -115,6 +115,12 @@ impl Device {
     /// resource, so it is for a debug panel or a log and not for every frame.
     pub fn memory_report(&self) -> MemoryReport {
         self.store.memory_report()
+    }
+
+    /// Reclaims what can be, and lists the zombies that are left with the command lists that they
+    /// wait for. Like [`memory_report`](Self::memory_report), it is not for every frame.
+    pub fn zombie_report(&self) -> ZombieReport {
+        self.store.zombie_report()
     }
 }
 

@@ -1,5 +1,7 @@
 //! The graph itself: edits to it, and running it.
 
+mod inspect;
+
 use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Arc, Weak};
@@ -10,6 +12,7 @@ use super::compile::{Life, compile};
 use super::declare::{Description, NodeKey, Sizes};
 use super::dot::Dot;
 use super::error::fault;
+use super::outline::Outline;
 use super::run::{Executable, Frame, Object, Submitter};
 use super::{
     Context, DisabledNode, GraphError, GraphStatistics, MultiplexExtents, MultiplexIndex, NodeTime,
@@ -64,6 +67,9 @@ pub struct FrameGraph {
     reported: HashSet<String>,
     frames: u64,
     compilations: u64,
+    /// Whether the next frame is to keep its outline, and the one that the last has kept.
+    wants_outline: bool,
+    kept_outline: Option<Box<Outline>>,
 }
 
 impl FrameGraph {
@@ -83,6 +89,8 @@ impl FrameGraph {
             reported: HashSet::new(),
             frames: 0,
             compilations: 0,
+            wants_outline: false,
+            kept_outline: None,
         }
     }
 
@@ -261,6 +269,7 @@ impl FrameGraph {
         let submission =
             Frame { description, executable, submitter, number, wireframe, shading_rates }.run()?;
         self.frames += 1;
+        self.keep_outline_if_wanted();
         Ok(submission)
     }
 

@@ -44,6 +44,11 @@ impl Pins {
             .is_some_and(|&ticket| ticket < tickets.end)
     }
 
+    /// The tickets that are held, oldest first.
+    pub(crate) fn held(&self) -> Vec<u64> {
+        self.held.lock().iter().copied().collect()
+    }
+
     /// No ticket below this is held, or ever will be again.
     pub(crate) fn oldest(&self) -> u64 {
         self.held.lock().front().copied().unwrap_or_else(|| self.stamp())

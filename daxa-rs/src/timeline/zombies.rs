@@ -1,5 +1,6 @@
 //! The queue of things that were destroyed but may still be in use.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -37,8 +38,8 @@ pub(crate) struct Zombies {
     pub(crate) pins: Arc<Pins>,
     sender: Sender<Entry>,
     receiver: Receiver<Entry>,
-    /// The oldest zombie, if it was received and has to wait on. Also the right to reclaim.
-    head: Mutex<Option<Entry>>,
+    /// The oldest zombies, which were received and have to wait on. Also the right to reclaim.
+    head: Mutex<VecDeque<Entry>>,
     count: AtomicU64,
     bytes: AtomicU64,
     /// The weight of the waiting zombies at which the next collection is due.
@@ -52,7 +53,7 @@ impl Zombies {
             pins,
             sender,
             receiver,
-            head: Mutex::new(None),
+            head: Mutex::new(VecDeque::with_capacity(1)),
             count: AtomicU64::new(0),
             bytes: AtomicU64::new(0),
             due_at: AtomicU64::new(COLLECT_WEIGHT),
@@ -84,9 +85,9 @@ impl Zombies {
         // So that other threads' destroys do not queue up behind this collection.
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
         let (oldest, mut freed_count, mut freed_bytes) = (self.pins.oldest(), 0, 0);
-        while let Some(entry) = head.take().or_else(|| self.receiver.try_recv().ok()) {
+        while let Some(entry) = head.pop_front().or_else(|| self.receiver.try_recv().ok()) {
             if entry.stamp > oldest {
-                *head = Some(entry);
+                head.push_front(entry);
                 break;
             }
             let Entry { bytes, zombie, .. } = entry;
@@ -96,6 +97,14 @@ impl Zombies {
         self.count.fetch_sub(freed_count, Relaxed);
         self.bytes.fetch_sub(freed_bytes, Relaxed);
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
+    }
+
+    /// Shows each zombie to `look`, oldest first, with its stamp and its bytes. None is reclaimed
+    /// meanwhile.
+    pub(crate) fn for_each(&self, mut look: impl FnMut(&Zombie, u64, u64)) {
+        let mut head = self.head.lock();
+        head.extend(self.receiver.try_iter().take(self.receiver.len()));
+        head.iter().for_each(|entry| look(&entry.zombie, entry.stamp, entry.bytes));
     }
 
     #[inline]

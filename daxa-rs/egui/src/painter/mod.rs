@@ -71,8 +71,8 @@ impl Painter {
     /// # Errors
     ///
     /// The first of a texture that could not be made or changed, a mesh whose indices lie outside
-    /// it, a paint callback of another painter, and the last frame of the
-    /// [node](Self::register). All the rest is still drawn, and a texture that lacked memory is
+    /// it, a paint callback of another painter, and a failure in the last frame of a graph
+    /// node. All the rest is still drawn, and a texture that lacked memory is
     /// tried again by the next call.
     pub fn update(&self, context: &egui::Context, output: &mut FullOutput) -> Result<()> {
         let mut textures = self.0.textures.lock();
@@ -100,27 +100,30 @@ impl Painter {
         picture.draw(&self.0.device, &self.0.pipelines, pass)
     }
 
-    /// Adds a node at `path` that draws over the image `target`, after every node that modifies or
-    /// reads it. The node renames the image to `path`, and runs once a frame.
+    /// The closure for a pass of the frame graph that paints. The declaration is yours, so it says
+    /// what is painted on, and which of the graph's images are sampled as textures.
     ///
-    /// For anything else, call [`paint`](Self::paint) on a clone in a pass of your own.
+    /// ```
+    /// # fn f(graph: &mut daxa::graph::FrameGraph, painter: daxa_egui::Painter) {
+    /// let _ui = graph.register_pass("ui", |_, pass| {
+    ///     pass.color("output");
+    ///     painter.node()
+    /// });
+    /// # }
+    /// ```
+    ///
+    /// An error of [`paint`](Self::paint) does not fail the frame. The next
+    /// [`update`](Self::update) returns it.
     #[cfg(feature = "graph")]
-    pub fn register(
+    pub fn node(
         &self,
-        graph: &mut daxa::graph::FrameGraph,
-        path: &str,
-        target: &str,
-    ) -> daxa::graph::NodeHandle {
-        let (painter, name) = (self.clone(), path.rsplit('/').next().unwrap_or(path));
-        graph.register_pass(path, |r, pass| {
-            r.multiplex(daxa::graph::Multiplex::ONCE);
-            pass.color(r.root().rename_image(target, name));
-            move |pass, _| {
-                if let Err(error) = painter.paint(pass) {
-                    *painter.0.node_error.lock() = Some(error);
-                }
+    ) -> impl FnMut(&mut RenderPass<'_>, &mut daxa::graph::Context<'_>) + Send + use<> {
+        let painter = self.clone();
+        move |pass, _| {
+            if let Err(error) = painter.paint(pass) {
+                *painter.0.node_error.lock() = Some(error);
             }
-        })
+        }
     }
 }
 

@@ -178,7 +178,10 @@ fn the_node_draws_after_every_repetition_and_its_error_reaches_the_next_update()
     let canvas = Canvas::on(DeviceInfo::new().checked(true), [2, 1]);
     let mut graph = FrameGraph::new(&canvas.device);
     graph.set_multiplexing(MultiplexExtents::new().viewports(2)).unwrap();
-    let _ui = canvas.painter.register(&mut graph, "overlay/ui", "screen");
+    let _ui = graph.register_pass("ui", |r, pass| {
+        pass.color(r.multiplex(Multiplex::ONCE).rename_image("screen", "painted"));
+        canvas.painter.node()
+    });
     let screen = |graph: &mut FrameGraph, format| {
         graph.register_pass("screen", |r, pass| {
             pass.color(
@@ -193,11 +196,11 @@ fn the_node_draws_after_every_repetition_and_its_error_reaches_the_next_update()
         pass.color("screen").clear([0.0, 0.0, 1.0, 1.0]);
         |_, _| {}
     });
-    graph.export("overlay/ui", Access::ColorAttachment);
+    graph.export("painted", Access::ColorAttachment);
     let ui = |ui: &mut Ui| _ = ui.painter().add(solid([0.0, 0.0, 1.0, 1.0], RED));
     canvas.update(ui).unwrap();
     graph.run().unwrap();
-    let image = graph.image("overlay/ui", MultiplexIndex::new()).unwrap();
+    let image = graph.image("painted", MultiplexIndex::new()).unwrap();
     assert_eq!(canvas.read(image).all, [RED, BLUE]);
 
     drop(eyes);

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use super::capture::Capturer;
 use super::uniforms::Uniforms;
 use super::{Context, Executable, Object};
 use crate::graph::accesses;
@@ -26,6 +27,7 @@ pub(in crate::graph) struct Submitter {
     guarded: std::sync::Arc<[ResourceId]>,
     /// For checked mode: whether a step of this frame has had each physical resource.
     was_used: Vec<bool>,
+    pub(in crate::graph) capturer: Option<Box<Capturer>>,
 }
 
 /// One run of a graph.
@@ -56,6 +58,7 @@ impl Frame<'_> {
         let submitted = self.record().and_then(|()| self.submit());
         self.submitter.drop_lists();
         let frame = submitted?;
+        self.submitter.capturer.iter_mut().for_each(|capturer| capturer.frame_submitted());
         let Executable { device, histories, objects, has_run, is_steady, .. } = self.executable;
         histories.turn_over(device, objects);
         (*has_run, *is_steady) = (true, true);
@@ -130,6 +133,9 @@ impl Frame<'_> {
             self.submitter.guarded = objects.iter().filter_map(Object::id).collect();
             self.submitter.was_used = vec![false; objects.len()];
         }
+        if self.submitter.capturer.is_some() {
+            self.begin_capture(&mut commands);
+        }
         first_error(&commands).map(|()| commands)
     }
 
@@ -141,7 +147,9 @@ impl Frame<'_> {
         commands: &mut CommandRecorder,
     ) -> Result<usize> {
         commands.list.set_name(&self.executable.list_names[submission as usize]);
-        let is_watched = self.executable.profiler.is_some() || self.description.is_checked;
+        let is_watched = self.executable.profiler.is_some()
+            || self.description.is_checked
+            || self.submitter.capturer.is_some();
         while let Some(step) = self.executable.plan.steps.get(number)
             && step.submission == submission
         {
@@ -167,7 +175,7 @@ impl Frame<'_> {
         Ok(number)
     }
 
-    /// The same as [`Self::record_nodes`], for the profiler and checked mode.
+    /// The same as [`Self::record_nodes`], for the profiler, checked mode and captures.
     #[inline(never)]
     fn record_watched(&mut self, number: usize, commands: &mut CommandRecorder) -> Result<usize> {
         self.executable.profiler.iter().for_each(|profiler| profiler.enter(number, commands));
@@ -179,6 +187,9 @@ impl Frame<'_> {
             commands.lift_restriction();
         }
         self.executable.profiler.iter().for_each(|profiler| profiler.leave(number, commands));
+        if self.captured_step() == Some(last) {
+            self.capture(commands);
+        }
         Ok(last)
     }
 

@@ -5,6 +5,7 @@
 //! it submits any, so a node that fails leaves the device as it was. Start at `executable.rs`, then
 //! read `frame.rs`.
 
+mod capture;
 mod context;
 mod executable;
 mod frame;

@@ -22,12 +22,15 @@ impl Frame<'_> {
         let joiners =
             self.executable.plan.steps[first + 1..].iter().take_while(|step| step.joins_pass);
         let last = first + joiners.count();
+        // A capture ends the pass, and uses its attachments as a later step would.
+        let captured = self.captured_step().filter(|step| (first..=last).contains(step));
+        let (last, stored_after) = captured.map_or((last, last), |step| (step, step - 1));
         let (wireframe, features) = (self.wireframe, self.executable.device.features());
         let has_rates = self.shading_rates && features.contains(Features::DRAW_SHADING_RATE);
         let key = self.executable.plan.steps[first].node;
         let Entered { context, declarations, .. } = self.enter(first);
         let state = key.and_then(|key| declarations[key].pass.as_ref());
-        let info = state.map(|state| describe(state, &context, [first, last], has_rates));
+        let info = state.map(|state| describe(state, &context, [first, stored_after], has_rates));
         let mut pass = commands.begin_render_pass(&info.unwrap_or_default());
         for number in first..=last {
             let key = self.executable.plan.steps[number].node;
@@ -95,7 +98,7 @@ fn shading_rate(state: &PassState) -> ShadingRate {
 fn describe(
     state: &PassState,
     context: &Context<'_>,
-    [first, last]: [usize; 2],
+    [first, stored_after]: [usize; 2],
     has_rates: bool,
 ) -> RenderPassInfo {
     let attachment = |target: &Target| {
@@ -108,7 +111,7 @@ fn describe(
         let physical = &context.physicals[context.uses[target.request].physical as usize];
         if let (Life::Transient, Some((born, dies))) = (physical.life, physical.lifetime()) {
             attachment.load = if born as usize == first { Load::Discard } else { Load::Keep };
-            attachment.store = dies as usize > last;
+            attachment.store = dies as usize > stored_after;
         }
         attachment.load = target.clear.map_or(attachment.load, Load::Clear);
         attachment

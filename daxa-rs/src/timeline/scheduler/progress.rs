@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Scheduler;
 use super::batch::Lane;
 use crate::error::Result;
-use crate::types::Queue;
+use crate::types::{Name, Queue};
 
 /// While one queue is waited for, the others are looked at this often.
 const GLANCE: Duration = Duration::from_millis(2);
@@ -22,6 +22,23 @@ impl Scheduler {
     /// How many submits have been seen to finish.
     pub(crate) fn finished(&self) -> u64 {
         self.state.lock().lanes.iter().map(|lane| lane.finished).sum()
+    }
+
+    /// Each submitted list that has not been seen to finish: its ticket, its name, its queue, and
+    /// whether it is held.
+    pub(crate) fn unfinished_lists(&self) -> Vec<(u64, Name, Queue, bool)> {
+        let (state, names) = (self.state.lock(), self.gpu.evidence.list_names());
+        let batches = state.lanes.iter().flat_map(|lane| {
+            lane.unfinished().enumerate().map(|(place, batch)| (batch, place >= lane.running.len()))
+        });
+        let mut lists = Vec::new();
+        for (batch, is_held) in batches {
+            for list in &batch.lists {
+                let name = names.get(&list.commands()).cloned().unwrap_or_default();
+                lists.push((list.pin.ticket(), name, list.queue, is_held));
+            }
+        }
+        lists
     }
 
     /// On each queue, the number of the last unfinished submit that holds staging memory, or zero.

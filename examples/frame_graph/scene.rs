@@ -7,8 +7,11 @@ use glam::camera::rh::view::look_at_mat4;
 use glam::{Mat4, Vec2, Vec3};
 
 use crate::pipelines::{DEPTH, HDR, Pipelines};
-use crate::{BOX_COUNT, Lighting, Sun, Viewer};
+use crate::{Cuboid, Lighting, Sun, Viewer};
 
+/// The floor, and a square of pillars on it.
+const GRID: u32 = 9;
+const BOX_COUNT: u32 = 1 + GRID * GRID;
 const TO_SUN: Vec3 = Vec3::new(-0.75, 0.5, 0.15);
 const FAR: ClearValue = ClearValue::DepthStencil(1.0, 0);
 
@@ -22,6 +25,14 @@ pub(crate) struct Camera {
 }
 
 pub(crate) fn register(graph: &mut FrameGraph, pipelines: &Pipelines, eyes: u32) {
+    let boxes = graph.register_node("boxes", |r| {
+        let buffer =
+            r.multiplex(Multiplex::ONCE).create_buffer_of::<Cuboid>("boxes", BOX_COUNT.into());
+        let buffer = buffer.access(Access::TransferWrite);
+        let boxes: Vec<_> = (0..BOX_COUNT).map(cuboid).collect();
+        move |commands, ctx| commands.write_buffer(ctx[buffer], &boxes)
+    });
+
     let sun = graph.register_node("shadows/sun", |r| {
         let sun = r.multiplex(Multiplex::ONCE).create_blob("camera").handle();
         move |_, ctx| {
@@ -81,7 +92,7 @@ pub(crate) fn register(graph: &mut FrameGraph, pipelines: &Pipelines, eyes: u32)
         }
     });
 
-    [sun, shadows, camera, depth, lighting, sky].into_iter().for_each(|node| node.detach());
+    [boxes, sun, shadows, camera, depth, lighting, sky].into_iter().for_each(|node| node.detach());
 }
 
 /// Draws the scene through the `camera` of the node's own namespace.
@@ -91,6 +102,7 @@ fn draw_boxes(
 ) -> impl FnMut(&mut RenderPass, &mut Context) + use<> {
     let camera = r.read_blob::<Camera>("camera").handle();
     r.uniform(0, Viewer::default())
+        .bind(r.read_buffer("/boxes").access(Access::VertexRead), |to| &mut to.boxes)
         .bind_part(camera, |camera| camera.view.to_cols_array_2d(), |to| &mut to.view)
         .bind_part(camera, |camera| camera.projection.to_cols_array_2d(), |to| &mut to.projection);
     let pipeline = pipeline.clone();
@@ -98,6 +110,21 @@ fn draw_boxes(
         pass.set_pipeline(&pipeline);
         pass.draw(0..36, 0..BOX_COUNT);
     }
+}
+
+fn cuboid(number: u32) -> Cuboid {
+    let Some(pillar) = number.checked_sub(1) else {
+        let (centre, half_size) = ([0.0, -0.2, 0.0].into(), [8.0, 0.2, 8.0].into());
+        return Cuboid { centre, half_size, albedo: [0.45, 0.43, 0.42].into(), glow: 0.0 };
+    };
+    let [x, z] = [pillar % GRID, pillar / GRID].map(|cell| 1.5 * (cell as f32 - (GRID / 2) as f32));
+    let hue = [0.0, 2.1, 4.2].map(|phase| 0.5 + 0.45 * (0.9 * pillar as f32 + phase).cos());
+    let (width, height, albedo, glow) = match pillar % 13 {
+        5 => (0.12, 0.9, hue, 14.0),
+        _ => (0.35, 0.15 + 0.07 * (pillar * 37 % 11) as f32, hue.map(|it| 0.35 * it + 0.39), 0.0),
+    };
+    let (centre, half_size) = ([x, height, z].into(), [width, height, width].into());
+    Cuboid { centre, half_size, albedo: albedo.into(), glow }
 }
 
 fn orbit(frame: u64, side: f32, [width, height]: [u32; 2]) -> Camera {

@@ -1,4 +1,4 @@
-// Boxes that are made from their vertex and instance numbers, lit by the sun.
+// Boxes whose corners are made from their vertex numbers, lit by the sun.
 #include "shared.inl"
 
 #if DAXA_SHADER_STAGE == DAXA_SHADER_STAGE_VERTEX
@@ -18,19 +18,9 @@ void main() {
     corner[(axis + 1) % 3] = CORNERS[gl_VertexIndex % 6].x;
     corner[(axis + 2) % 3] = CORNERS[gl_VertexIndex % 6].y;
 
-    vec3 centre = vec3(0, -0.2, 0), half_size = vec3(8, 0.2, 8);
-    albedo_and_glow = vec4(0.45, 0.43, 0.42, 0);
-    if (gl_InstanceIndex > 0) {
-        int pillar = gl_InstanceIndex - 1;
-        vec2 cell = vec2(pillar % GRID, pillar / GRID) - (GRID - 1) / 2.0;
-        bool glows = pillar % 13 == 5;
-        float height = glows ? 0.9 : 0.15 + 0.07 * (pillar * 37 % 11);
-        centre = vec3(1.5 * cell.x, height, 1.5 * cell.y);
-        half_size = glows ? vec3(0.12, height, 0.12) : vec3(0.35, height, 0.35);
-        vec3 hue = 0.5 + 0.45 * cos(pillar * 0.9 + vec3(0, 2.1, 4.2));
-        albedo_and_glow = glows ? vec4(hue, 14) : vec4(mix(hue, vec3(0.6), 0.65), 0);
-    }
-    position = centre + half_size * corner;
+    Cuboid box = deref_i(boxes, gl_InstanceIndex);
+    albedo_and_glow = vec4(box.albedo, box.glow);
+    position = box.centre + box.half_size * corner;
     gl_Position = projection * (view * vec4(position, 1));
 }
 

@@ -2,15 +2,21 @@
 #include <daxa/daxa.inl>
 #include <daxa/utils/task_graph.inl>
 
-// The floor, and a square of pillars on it.
-#define GRID 9
-#define BOX_COUNT (1 + GRID * GRID)
 #define GROUP_SIDE 8
+
+struct Cuboid {
+    daxa_f32vec3 centre;
+    daxa_f32vec3 half_size;
+    daxa_f32vec3 albedo;
+    daxa_f32 glow;
+};
+DAXA_DECL_BUFFER_PTR(Cuboid)
 
 // Whose eyes the scene is drawn through: a camera's, or the sun's.
 DAXA_DECL_UNIFORM_BUFFER(0) Viewer {
     daxa_f32mat4x4 view;
     daxa_f32mat4x4 projection;
+    daxa_BufferPtr(Cuboid) boxes;
 };
 
 DAXA_DECL_UNIFORM_BUFFER(1) Sun {

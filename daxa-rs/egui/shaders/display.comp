@@ -35,6 +35,7 @@ void display(uvec2 at) {
         uint magnitude = KIND == KIND_FLOAT ? bits & ~SIGN : 0;
         has_nan = has_nan || magnitude > INFINITY;
         has_infinity = has_infinity || magnitude == INFINITY;
+        if (i == 3) break;
         if (magnitude < INFINITY) {
             atomicMax(inverted_least, ~key_of(bits));
             atomicMax(greatest, key_of(bits));

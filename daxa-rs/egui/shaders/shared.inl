@@ -56,7 +56,7 @@ struct DaxaEguiDisplay {
     // The values that become black and white.
     daxa_f32vec2 range;
     daxa_u32 first_channel;
-    // One channel is shown as grey.
+    // One channel is shown as grey. A fourth is only searched for NaN and infinity.
     daxa_u32 channel_count;
     daxa_u32 sample_index;
     daxa_b32 encodes;

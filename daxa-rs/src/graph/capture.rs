@@ -9,13 +9,13 @@ use crate::{ImageId, Name, Readback};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CaptureInfo {
-    /// The image or buffer, by its path in the [outline](super::outline::Resource::path).
+    /// The path of the image or buffer, from the root.
     pub path: Name,
     /// The repetition of the resource.
     pub index: MultiplexIndex,
     /// Whether it is the resource's history that is meant.
     pub history: bool,
-    /// The run of a node after which it is wanted. `None` is after all that write it.
+    /// The run of a node after which it is wanted. `None` is after all that write it under this path.
     pub after: Option<(Name, MultiplexIndex)>,
     /// The mip of an image.
     pub mip: u32,

@@ -88,7 +88,7 @@ pub struct Part {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Resource {
-    /// The absolute path by which [`CaptureInfo`](super::CaptureInfo) knows it.
+    /// The absolute path that it is created under, or that its history is kept under.
     pub path: Name,
     /// The other names that renames give it.
     pub other_paths: Vec<Name>,

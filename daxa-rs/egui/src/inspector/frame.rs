@@ -92,7 +92,7 @@ impl FramePanel {
                     let (name, queue) = (words::step(outline, step), outline.steps[step].queue);
                     row.across(
                         1,
-                        format!("    wait for {name} on the {queue:?} queue"),
+                        format!("    wait for the {queue:?} queue to finish {name}"),
                         color_of(queue),
                     );
                 }

@@ -150,7 +150,7 @@ fn chart<'a>(ui: &mut Ui, outline: &'a Outline, heap: usize) -> Option<&'a Resou
         ));
         let Range { start, end } = resource.lifetime;
         ui.label(format!(
-            "from {} to {}",
+            "lives from {}, until {}",
             words::step(outline, start),
             words::step(outline, end.max(1) - 1)
         ));

@@ -96,7 +96,7 @@ impl Inspector {
             let window = egui::Window::new("Inspector").id(egui::Id::unique("daxa inspector"));
             let window = window.open(&mut is_open).default_pos([12.0, 12.0]);
             window.default_size([760.0, 540.0]).min_size([440.0, 260.0]).show(context, |ui| {
-                raise_contrast(ui.visuals_mut());
+                make_legible(ui.style_mut());
                 self.tabs(ui);
                 ui.separator();
                 ui.push_id(self.panel, |ui| self.show_panel(ui, graph.as_deref_mut()));
@@ -197,11 +197,14 @@ impl Inspector {
     }
 }
 
-/// egui's weak text is for hints, and here it carries facts.
-fn raise_contrast(visuals: &mut egui::Visuals) {
+/// egui's weak text is for hints, and here it carries facts. Its scroll bars hide, and here they
+/// tell that a table has more.
+fn make_legible(egui::Style { visuals, spacing, .. }: &mut egui::Style) {
     let (usual, strong) = (visuals.text_color(), visuals.strong_text_color());
     visuals.weak_text_color = Some(usual);
     visuals.widgets.noninteractive.fg_stroke.color = usual.lerp_to_gamma(strong, 0.5);
+    visuals.error_fg_color = visuals.error_fg_color.lerp_to_gamma(strong, 0.35);
+    spacing.scroll.dormant_handle_opacity = 0.5;
 }
 
 impl fmt::Debug for Inspector {

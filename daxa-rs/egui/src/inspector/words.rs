@@ -12,10 +12,19 @@ const MOST_CHARACTERS: usize = 600;
 
 /// A text of the user's on one line, with nothing in it that cannot be seen.
 pub(super) fn plain(text: &str) -> String {
+    cut(text, MOST_CHARACTERS)
+}
+
+/// The same, for a label that must not crowd out what follows it.
+pub(super) fn short(text: &str) -> String {
+    cut(text, 70)
+}
+
+fn cut(text: &str, most: usize) -> String {
     let mut line = String::new();
-    for (number, character) in text.chars().enumerate().take(MOST_CHARACTERS + 1) {
+    for (number, character) in text.chars().enumerate().take(most + 1) {
         match character {
-            _ if number == MOST_CHARACTERS => line.push('…'),
+            _ if number == most => line.push('…'),
             _ if character.is_control() => line.extend(character.escape_default()),
             _ => line.push(character),
         }
@@ -78,7 +87,11 @@ pub(super) fn step(outline: &Outline, number: usize) -> String {
 }
 
 pub(super) fn resource(resource: &Resource) -> String {
-    repeated(&resource.path, resource.index) + if resource.is_history { " (history)" } else { "" }
+    resource_as(resource, &resource.path)
+}
+
+pub(super) fn resource_as(resource: &Resource, path: &str) -> String {
+    repeated(path, resource.index) + if resource.is_history { " (history)" } else { "" }
 }
 
 pub(super) fn part(outline: &Outline, part: &Part) -> String {

@@ -29,7 +29,9 @@ fn an_image_is_chosen_and_read_after_each_of_its_nodes_in_checked_mode() {
     desk.settle();
     desk.click("Viewer");
     desk.click("motion");
-    desk.expect("|Rg32Float 4×3|also named smoothed|");
+    assert_eq!(desk.read([3, 1], [4, 3]), "7.5, -0.25");
+    desk.click("smoothed");
+    desk.expect("|Rg32Float 4×3|also named motion|");
     assert_eq!(desk.read([3, 1], [4, 3]), "107.0, -0.25");
     desk.expect("|from -0.25 to 111.0|");
     desk.click("after its last write");
@@ -61,6 +63,12 @@ fn nan_and_infinity_are_marked_and_counted_and_left_out_of_the_range() {
     assert_eq!(desk.colors([3, 2]), [grey(encode(0.25)), MAGENTA, cyan, cyan, MAGENTA, BLACK]);
     assert_eq!([[1, 0], [0, 1]].map(|at| desk.read(at, [3, 2])), ["NaN", "-inf"]);
     desk.expect("|from -2.0 to 0.25|NaN in 2 texels|infinity in 2 texels|first at (1, 0)|");
+
+    let desc = ImageDesc::new_2d(Format::Rgba32Float, [1, 1]);
+    let write = |it: &mut CommandRecorder, image| it.write_image(image, &[0.0, 0.5, 0.0, f32::NAN]);
+    fill(&mut desk.graph, "bad", desc, write).detach();
+    desk.settle();
+    desk.expect("|from 0.0 to 0.5|NaN in 1 texel|");
 }
 
 #[test]

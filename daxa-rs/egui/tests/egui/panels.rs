@@ -45,7 +45,7 @@ fn the_frame_lists_each_queue_with_times_and_barriers_and_why_nodes_do_not_run()
     assert_eq!(desk.canvas.device.inbox.take().len(), 1);
     let rows = [
         "first",
-        "wait for to second on the Compute queue",
+        "wait for the Compute queue to finish to second",
         "to third",
         "to second",
         "misspelt",
@@ -101,7 +101,7 @@ fn memory_shows_what_is_aliased_and_what_zombies_wait_for() {
     assert!(first.x < second.x && second.x < third.x);
     desk.send(vec![Event::PointerMoved(third)]);
     desk.settle();
-    desk.expect("|from to third to end of the frame|shares memory with first|");
+    desk.expect("|lives from to third, until end of the frame|shares memory with first|");
     desk.click("Heaps of the device");
 
     let device = &desk.canvas.device;

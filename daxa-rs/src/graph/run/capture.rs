@@ -6,8 +6,8 @@
 //! written is copied before the first, for which the other queues wait.
 
 use super::{Executable, Frame, Object};
-use crate::graph::compile::{Form, Life, Physical, Use};
-use crate::graph::declare::Description;
+use crate::graph::compile::{Form, Life, Physical, Plan, Use};
+use crate::graph::declare::{Description, Node, RequestInfo, Verb};
 use crate::graph::error::fault;
 use crate::graph::subresources::Span;
 use crate::graph::{Capture, CaptureInfo, accesses};
@@ -91,16 +91,52 @@ impl Frame<'_> {
     }
 }
 
-fn find(description: &Description, executable: &Executable, info: CaptureInfo) -> Result<Target> {
-    let (Executable { plan, objects, .. }, names) = (executable, &description.names);
-    let path = names.find(&info.path).map(|name| names.path(name));
-    let number = plan.physicals.iter().position(|it| {
-        (Some(&it.name), it.index) == (path.as_ref(), info.index)
-            && matches!(it.life, Life::Previous { .. }) == info.history
-            && !matches!(it.form, Form::Blob(_) | Form::ImportedStructure)
+/// The image or buffer that a path stands for, which may be any in a chain of renames.
+fn find_physical(description: &Description, plan: &Plan, info: &CaptureInfo) -> Option<usize> {
+    let name = description.names.find(&info.path)?;
+    let requested = plan.steps.iter().flat_map(|step| {
+        let requests = step.node.iter().flat_map(|&key| &description.nodes[key].requests);
+        requests.zip(&plan.uses[step.use_range()])
     });
+    let named = requested.filter(|(request, _)| {
+        request.name == name || matches!(request.verb, Verb::Rename { to } if to == name)
+    });
+    // An import that no node touches has only its own name.
+    let path = description.names.path(name);
+    let own = (0..plan.physicals.len()).filter(|&number| plan.physicals[number].name == path);
+    own.chain(named.map(|(_, used)| used.physical as usize)).find(|&number| {
+        plan.physicals.get(number).is_some_and(|it| {
+            (it.index, matches!(it.life, Life::Previous { .. })) == (info.index, info.history)
+                && !matches!(it.form, Form::Blob(_) | Form::ImportedStructure)
+        })
+    })
+}
+
+/// The last step whose writes count.
+fn last_step(description: &Description, plan: &Plan, info: &CaptureInfo) -> Result<usize> {
+    let position = |index, is_wanted: &dyn Fn(&Node) -> bool| {
+        plan.steps.iter().position(|step| {
+            step.index == index && step.node.is_some_and(|key| is_wanted(&description.nodes[key]))
+        })
+    };
+    let Some((node, index)) = &info.after else {
+        let name = description.names.find(&info.path);
+        let renames =
+            |it: &RequestInfo| matches!(it.verb, Verb::Rename { .. }) && Some(it.name) == name;
+        let renamer = position(info.index, &|node| node.requests.iter().any(renames));
+        return Ok(renamer.unwrap_or(plan.steps.len() - 1) - 1);
+    };
+    let name = description.names.find(node);
+    position(*index, &|it| Some(it.name) == name).ok_or_else(|| {
+        let error = fault!(InvalidName, "the frame does not run {node:?}{}", index.suffix());
+        error.in_node(node).into()
+    })
+}
+
+fn find(description: &Description, executable: &Executable, info: CaptureInfo) -> Result<Target> {
+    let Executable { plan, objects, .. } = executable;
     let label = format!("{:?}{}", info.path, info.index.suffix());
-    let number = number.ok_or_else(|| {
+    let number = find_physical(description, plan, &info).ok_or_else(|| {
         let what = if info.history { "history of" } else { "image or buffer" };
         fault!(MissingResource, "the frame has no {what} {label}").about(&info.path)
     })?;
@@ -122,20 +158,7 @@ fn find(description: &Description, executable: &Executable, info: CaptureInfo) -
         (mip, layer) = (info.mip, info.layer.min(object.layers - 1));
     }
 
-    let last = match &info.after {
-        None => plan.steps.len() - 2,
-        Some((node, index)) => {
-            let name = names.find(node);
-            let step = plan.steps.iter().position(|step| {
-                step.index == *index
-                    && step.node.is_some_and(|key| Some(description.nodes[key].name) == name)
-            });
-            step.ok_or_else(|| {
-                fault!(InvalidName, "the frame does not run {node:?}{}", index.suffix())
-                    .in_node(node)
-            })?
-        }
-    };
+    let last = last_step(description, plan, &info)?;
     let has = |span: Span, at| (span.start..span.end).contains(&at);
     let covers = |used: &&Use| {
         used.physical as usize == number

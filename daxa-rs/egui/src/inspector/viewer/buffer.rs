@@ -1,6 +1,7 @@
 //! Shows a captured buffer as a table. Only the rows near those on the screen are captured.
 
 use std::any::TypeId;
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -44,6 +45,8 @@ struct Field {
     offset: u64,
     scalar: ScalarType,
     count: u32,
+    /// The longest of its texts so far, which its column is made to fit.
+    letters: Cell<usize>,
 }
 
 impl BufferView {
@@ -96,10 +99,7 @@ impl BufferView {
         let mut columns =
             vec![Column::right("Row", width((first + count).to_string().len().max(3)))];
         columns.extend(
-            layout
-                .fields
-                .iter()
-                .map(|it| Column::right(&it.title, width(it.letters().max(it.title.len())))),
+            layout.fields.iter().map(|it| Column::right(&it.title, width(it.letters.get()))),
         );
         let mut seen = None::<Range<u64>>;
         table(ui, &columns, count.min(PAGE_ROWS + 1) as usize, |mut row| {
@@ -118,9 +118,12 @@ impl BufferView {
                 let field = &layout.fields[column - 1];
                 let at = (number * stride + field.offset).checked_sub(self.arrived.0);
                 let bytes = at.and_then(|at| self.arrived.1.get(at as usize..)).unwrap_or_default();
-                match field.text(bytes) {
-                    (text, true) => row.text(column, text),
-                    (text, false) => row.colored(column, text, row.ui.visuals().error_fg_color),
+                let (text, is_finite) = field.text(bytes);
+                field.letters.update(|most| most.max(text.len()));
+                match is_finite {
+                    _ if text.is_empty() => {}
+                    true => row.text(column, text),
+                    false => row.colored(column, text, row.ui.visuals().error_fg_color),
                 }
             }
         });
@@ -148,12 +151,8 @@ impl Layout {
     }
 
     fn shared(layout: StructLayout) -> Self {
-        let field = |it: daxa::FieldLayout| Field {
-            title: it.path,
-            offset: it.offset.into(),
-            scalar: it.scalar,
-            count: it.count,
-        };
+        let field =
+            |it: daxa::FieldLayout| Field::new(it.path, it.offset.into(), it.scalar, it.count);
         Self {
             name: layout.name().to_owned(),
             rust_type: Some(layout.rust_type()),
@@ -173,7 +172,7 @@ impl Layout {
             ];
             types.map(|(count, types)| {
                 let name = if count == 1 { name.to_owned() } else { format!("{name}vec{count}") };
-                let fields = vec![Field { title: name.clone(), offset: 0, scalar, count }];
+                let fields = vec![Field::new(name.clone(), 0, scalar, count)];
                 (
                     types,
                     Layout {
@@ -205,12 +204,7 @@ impl Layout {
     /// For a type whose fields are not known. Each column is titled with its offset.
     fn words(stride: u64) -> Self {
         let size = if stride.is_multiple_of(4) { 4 } else { 1 };
-        let field = |offset| Field {
-            title: format!("+{offset}"),
-            offset,
-            scalar: ScalarType::Uint(size),
-            count: 1,
-        };
+        let field = |offset| Field::new(format!("+{offset}"), offset, ScalarType::Uint(size), 1);
         let fields = (0..stride).step_by(size as usize).take(4096).map(field).collect();
         Self { name: format!("{stride} bytes"), rust_type: None, stride, fields }
     }
@@ -245,14 +239,8 @@ impl Layout {
 }
 
 impl Field {
-    /// Enough for most values. A longer one is shown whole under the pointer.
-    fn letters(&self) -> usize {
-        let each = match self.scalar {
-            ScalarType::Bool => 5,
-            ScalarType::Float(_) => 11,
-            other => [4, 6, 11, 18][other.size().ilog2() as usize],
-        };
-        (each + 2) * self.count as usize - 2
+    fn new(title: String, offset: u64, scalar: ScalarType, count: u32) -> Self {
+        Self { letters: Cell::new(title.len()), title, offset, scalar, count }
     }
 
     /// Of as many components as `bytes` has, and whether all of them are finite.

@@ -204,7 +204,10 @@ impl Settings {
             ui.label("Range");
             let speed = 0.005 * f64::from(self.range[1] - self.range[0]).abs().max(1e-3);
             for end in &mut self.range {
-                self.fits &= !ui.add(DragValue::new(end).speed(speed).max_decimals(6)).changed();
+                let text =
+                    |value: f64, _| format!("{:?}", value as f32).trim_end_matches(".0").into();
+                self.fits &=
+                    !ui.add(DragValue::new(end).speed(speed).custom_formatter(text)).changed();
             }
             let fit = ui
                 .checkbox(&mut self.fits, "Fit")
@@ -234,7 +237,7 @@ impl Settings {
             size,
             is_stencil: self.is_stencil,
             first_channel: self.channel.unwrap_or(0),
-            channel_count: self.channel.map_or(texel::channel_count(self.format).min(3), |_| 1),
+            channel_count: self.channel.map_or(texel::channel_count(self.format), |_| 1),
             sample: self.sample,
             range: self.range,
             encodes: self.encodes && !self.has_integers(),

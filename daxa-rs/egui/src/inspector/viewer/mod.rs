@@ -11,7 +11,7 @@ mod texel;
 
 use daxa::graph::outline::{Outline, Resource, ResourceKind};
 use daxa::graph::{Capture, CaptureInfo, FrameGraph};
-use daxa::{Access, Device};
+use daxa::{Access, Device, Name};
 use egui::{ComboBox, TextEdit, Ui};
 
 use self::buffer::BufferView;
@@ -44,11 +44,13 @@ fn is_same_path(a: &str, b: &str) -> bool {
     a.eq(b)
 }
 
-fn is_chosen(resource: &Resource, choice: &CaptureInfo) -> bool {
-    let mut paths = resource.other_paths.iter().chain([&resource.path]);
+fn paths(resource: &Resource) -> impl Iterator<Item = &Name> {
+    [&resource.path].into_iter().chain(&resource.other_paths).filter(|_| can_show(resource))
+}
+
+fn is_chosen(resource: &Resource, path: &str, choice: &CaptureInfo) -> bool {
     (resource.index, resource.is_history) == (choice.index, choice.history)
-        && can_show(resource)
-        && paths.any(|path| is_same_path(path, &choice.path))
+        && is_same_path(path, &choice.path)
 }
 
 impl Viewer {
@@ -94,19 +96,19 @@ impl Viewer {
             TextEdit::singleline(&mut self.search).hint_text("Search").desired_width(f32::INFINITY),
         );
         let mut matches = words::matcher(&self.search);
-        let listed = outline.resources.iter().filter(|it| {
-            can_show(it) && it.other_paths.iter().chain([&it.path]).any(|path| matches(path))
-        });
-        let listed: Vec<_> = listed.collect();
+        let named = outline.resources.iter().flat_map(|it| paths(it).map(move |path| (it, path)));
+        let listed: Vec<_> = named.filter(|(_, path)| matches(path)).collect();
         table(ui, &[Column::left("", 40.0).growing(1.0)], listed.len(), |row| {
-            let (resource, visuals) = (listed[row.number], row.ui.visuals());
-            if self.choice.as_ref().is_some_and(|choice| is_chosen(resource, choice)) {
+            let ((resource, path), visuals) = (listed[row.number], row.ui.visuals());
+            if self.choice.as_ref().is_some_and(|choice| is_chosen(resource, path, choice)) {
                 row.shade(visuals.selection.bg_fill);
-                row.colored(0, words::resource(resource), visuals.strong_text_color());
+                row.colored(0, words::resource_as(resource, path), visuals.strong_text_color());
             } else {
-                row.text(0, words::resource(resource));
+                row.text(0, words::resource_as(resource, path));
                 if row.response.clicked() {
-                    self.choose(choice_of(resource));
+                    let mut choice = choice_of(resource);
+                    choice.path = path.clone();
+                    self.choose(choice);
                 }
             }
         });
@@ -123,24 +125,21 @@ impl Viewer {
             ui.weak("Choose an image or a buffer.");
             return;
         };
-        let Some(number) = outline.resources.iter().position(|it| is_chosen(it, choice)) else {
+        let has_it = |it: &Resource| paths(it).any(|path| is_chosen(it, path, choice));
+        let Some(number) = outline.resources.iter().position(has_it) else {
             let name = words::repeated(&choice.path, choice.index);
             ui.weak(format!("No node that runs uses {name}."));
             return;
         };
         let resource = &outline.resources[number];
-        choice.path = resource.path.clone();
         ui.horizontal_wrapped(|ui| {
-            ui.strong(words::resource(resource));
+            ui.strong(words::short(&words::resource_as(resource, &choice.path)));
             moment(ui, outline, number, choice);
             ui.label(words::kind(&resource.kind));
-            if !resource.other_paths.is_empty() {
-                let others =
-                    resource.other_paths.iter().map(|it| words::repeated(it, Default::default()));
-                ui.weak(words::plain(&format!(
-                    "also named {}",
-                    others.collect::<Vec<_>>().join(", ")
-                )));
+            let others = paths(resource).filter(|path| !is_same_path(path, &choice.path));
+            let others: Vec<_> = others.map(|it| words::repeated(it, Default::default())).collect();
+            if !others.is_empty() {
+                ui.weak(words::short(&format!("also named {}", others.join(", "))));
             }
         });
         if let ResourceKind::Image(Some(info)) = &resource.kind {
@@ -164,8 +163,7 @@ impl Viewer {
 /// Chooses among the nodes that use a resource.
 fn moment(ui: &mut Ui, outline: &Outline, resource: usize, choice: &mut CaptureInfo) {
     const LAST: &str = "after its last write";
-    let after =
-        |(node, index): &(daxa::Name, _)| format!("after {}", words::repeated(node, *index));
+    let after = |(node, index): &(Name, _)| format!("after {}", words::repeated(node, *index));
     let selected = choice.after.as_ref().map_or(LAST.to_owned(), after);
     ComboBox::from_id_salt("after")
         .width(170.0)

@@ -24,6 +24,7 @@ pages! {
     frame_graph_internals = "wiki/frame-graph-internals.md",
     frame_graph = "wiki/frame-graph.md",
     hot_reload = "wiki/hot-reload.md",
+    inspector = "wiki/inspector.md",
     lifetime = "wiki/lifetime.md",
     memory = "wiki/memory.md",
     performance = "wiki/performance.md",

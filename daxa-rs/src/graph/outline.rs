@@ -230,7 +230,12 @@ fn steps(description: &Description, Executable { plan, objects, .. }: &Executabl
         if let Some(all) = plan.barriers.get(step.barrier as usize) {
             let memory = Barrier { image: None, before: all.before, after: all.after };
             barriers.extend((!all.before.is_empty()).then_some(memory));
-            barriers.extend(plan.transitions_of(all).iter().map(|one| Barrier {
+            // The plan also has transitions for the mips and layers that an import may lack.
+            let made = plan.transitions_of(all).iter().filter(|one| {
+                let Object { mips, layers, .. } = objects[one.physical as usize];
+                !one.range.within(mips.max(1), layers.max(1)).is_empty()
+            });
+            barriers.extend(made.map(|one| Barrier {
                 image: Some(part(one.physical, one.range)),
                 before: one.before,
                 after: one.after,

@@ -234,3 +234,30 @@ fn history_imports_and_repetitions_and_requests_that_cannot_be_met() {
     assert!(graph.take_capture().is_none());
     assert!(!device.live_slots().iter().any(|slot| slot.name.contains("capture")));
 }
+
+#[test]
+fn an_outline_has_only_the_parts_that_an_import_has_and_comes_a_frame_after_an_edit() {
+    let device = support::device();
+    let info = ImageInfo::new_2d(Format::R32Uint, 2, 2).mips(2);
+    let (mut graph, image) = (FrameGraph::new(&device), device.create_image(&info).unwrap());
+    device.run(|commands| commands.image_barrier(image, Access::None, TransferRead));
+    let add = |graph: &mut FrameGraph| {
+        graph.register_node("write", |r| {
+            let import = r.import_image("image", TransferRead, TransferRead, move |_| image);
+            import.mip(1).layer(0).access(TransferWrite);
+            |_, _| {}
+        })
+    };
+    let _first = add(&mut graph);
+    assert!(graph.outline().is_none());
+    graph.run().unwrap();
+    let _second = add(&mut graph);
+    let outline = graph.outline().unwrap();
+    let parts = outline.steps.iter().flat_map(|step| &step.barriers).flat_map(|it| &it.image);
+    let parts: Vec<_> = parts.map(|it| (it.mips.clone(), it.layers.clone())).collect();
+    assert_eq!(parts, [(Some(1..2), None), (Some(1..2), None)]);
+    assert!(
+        matches!(&outline.resources[0].kind, outline::ResourceKind::Image(Some(it)) if *it == info)
+    );
+    assert_eq!(graph.statistics().unwrap().compilations, 2);
+}

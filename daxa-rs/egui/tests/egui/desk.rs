@@ -31,7 +31,10 @@ impl Screen {
             Shape::Vec(shapes) => shapes.iter().for_each(|shape| self.add(shape, clip)),
             _ if !rect.is_positive() => {}
             Shape::Text(text) if text.galley.text().is_empty() => {}
-            Shape::Text(text) => self.texts.push((text.galley.text().trim().to_owned(), rect)),
+            Shape::Text(text) => {
+                let words: Vec<_> = text.galley.text().split_whitespace().collect();
+                self.texts.push((words.join(" "), rect));
+            }
             Shape::Mesh(mesh) if matches!(mesh.texture_id, TextureId::User(_)) => {
                 self.picture = Some(rect)
             }

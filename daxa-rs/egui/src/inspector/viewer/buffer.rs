@@ -45,8 +45,8 @@ struct Field {
     offset: u64,
     scalar: ScalarType,
     count: u32,
-    /// The longest of its texts so far, which its column is made to fit.
-    letters: Cell<usize>,
+    /// For each component, the longest of its texts so far, to which all are padded.
+    letters: [Cell<usize>; 4],
 }
 
 impl BufferView {
@@ -98,9 +98,8 @@ impl BufferView {
         let width = |letters: usize| letter * letters as f32 + 16.0;
         let mut columns =
             vec![Column::right("Row", width((first + count).to_string().len().max(3)))];
-        columns.extend(
-            layout.fields.iter().map(|it| Column::right(&it.title, width(it.letters.get()))),
-        );
+        columns
+            .extend(layout.fields.iter().map(|it| Column::right(&it.title, width(it.letters()))));
         let mut seen = None::<Range<u64>>;
         table(ui, &columns, count.min(PAGE_ROWS + 1) as usize, |mut row| {
             if row.number as u64 == PAGE_ROWS {
@@ -119,7 +118,7 @@ impl BufferView {
                 let at = (number * stride + field.offset).checked_sub(self.arrived.0);
                 let bytes = at.and_then(|at| self.arrived.1.get(at as usize..)).unwrap_or_default();
                 let (text, is_finite) = field.text(bytes);
-                field.letters.update(|most| most.max(text.len()));
+
                 match is_finite {
                     _ if text.is_empty() => {}
                     true => row.text(column, text),
@@ -240,7 +239,13 @@ impl Layout {
 
 impl Field {
     fn new(title: String, offset: u64, scalar: ScalarType, count: u32) -> Self {
-        Self { letters: Cell::new(title.len()), title, offset, scalar, count }
+        Self { letters: Default::default(), title, offset, scalar, count }
+    }
+
+    /// The width of its column.
+    fn letters(&self) -> usize {
+        let all: usize = self.letters.iter().map(Cell::get).sum();
+        self.title.len().max(all + ", ".len() * (self.count as usize - 1))
     }
 
     /// Of as many components as `bytes` has, and whether all of them are finite.
@@ -271,7 +276,12 @@ impl Field {
                 _ => format!("{bits:#x}"),
             }
         };
-        let texts: Vec<_> = bytes.chunks_exact(size).take(self.count as usize).map(text).collect();
+        let pad = |(text, letters): (String, &Cell<usize>)| {
+            letters.update(|most| most.max(text.len()));
+            format!("{text:>0$}", letters.get())
+        };
+        let texts = bytes.chunks_exact(size).take(self.count as usize).map(text);
+        let texts: Vec<_> = texts.zip(&self.letters).map(pad).collect();
         (texts.join(", "), is_finite)
     }
 }

@@ -15,6 +15,7 @@ mod xvfb;
 mod examples;
 mod graph;
 mod images;
+mod inspector;
 mod memory;
 mod queues;
 mod raster;

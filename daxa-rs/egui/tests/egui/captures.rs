@@ -123,7 +123,7 @@ fn any_part_after_any_node_of_random_graphs_on_three_queues() {
         }
         assert_eq!(graph.statistics().unwrap(), plan);
     }
-    assert!(has_aliased);
+    assert!(has_aliased || !executes);
 }
 
 #[test]

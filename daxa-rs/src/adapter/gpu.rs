@@ -10,7 +10,7 @@ use ash::{ext, khr, vk};
 use super::clock::Clock;
 use super::feature_chain::Subset;
 use super::heaps::Heaps;
-use super::info::{Adapter, AdapterInfo};
+use super::info::{Adapter, AdapterInfo, AdapterKind};
 use super::instance::{Instance, one_at_a_time};
 use super::loss::Evidence;
 use super::messages::Messages;
@@ -34,6 +34,8 @@ pub(crate) struct Gpu {
     pub(crate) max_timeline_step: u64,
     /// Accesses past the end of a buffer's descriptor are harmless.
     pub(crate) robust: bool,
+    /// Every offset into a buffer fits in 32 bits, and wider ones would cost time.
+    pub(crate) has_narrow_offsets: bool,
     pub(crate) shaders: ShaderSupport,
     pub(crate) queues: QueuePlan,
     pub(crate) clock: Clock,
@@ -103,6 +105,8 @@ impl Gpu {
             limits: adapter.limits,
             max_timeline_step: adapter.max_timeline_step,
             robust: adapter.can_be_robust && adapter.chain.is_robust(),
+            has_narrow_offsets: adapter.largest_buffer <= 1 << 32
+                && adapter.info.kind != AdapterKind::Cpu,
             shaders,
             clock: Clock::new(queues.timestamp_bits(), adapter.limits.timestamp_period),
             queues,

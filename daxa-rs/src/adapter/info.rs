@@ -126,6 +126,8 @@ pub(super) struct Adapter {
     pub(super) limits: vk::PhysicalDeviceLimits,
     pub(super) descriptor_limits: DescriptorLimits,
     pub(super) max_timeline_step: u64,
+    /// The size of the largest buffer that Vulkan allows, a sparse one included.
+    pub(super) largest_buffer: u64,
     /// Bounds checks can be on for descriptors that are updated after binding.
     pub(super) can_be_robust: bool,
     pub(super) memory: vk::PhysicalDeviceMemoryProperties,
@@ -183,6 +185,7 @@ impl Adapter {
             limits: properties.limits,
             descriptor_limits: DescriptorLimits::default(),
             max_timeline_step: 0,
+            largest_buffer: u64::MAX,
             can_be_robust: false,
             memory,
             has_budget: has(ash::ext::memory_budget::NAME),
@@ -254,6 +257,7 @@ impl Adapter {
             ..self.info.limits
         };
         self.max_timeline_step = v12.max_timeline_semaphore_value_difference;
+        self.largest_buffer = v13.max_buffer_size;
         self.can_be_robust = v12.robust_buffer_access_update_after_bind == vk::TRUE;
         self.descriptor_limits = DescriptorLimits {
             of_one_kind: [

@@ -77,6 +77,8 @@ impl<'a> Stages<'a> {
         if let Some(checker) = &self.store.checker {
             let widest_access = checker.instrument(&mut module, stage, self.name)?;
             self.store.with_room(|| checker.make_spare(widest_access))?;
+        } else if gpu.has_narrow_offsets {
+            module.narrow_offsets()?;
         }
         let shader = &module.shader;
         let raw = self.store.with_room(|| {

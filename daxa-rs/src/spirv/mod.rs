@@ -10,6 +10,7 @@
 //! | `signature`, `semantics` | Keep what HLSL declares and Slang would lose. |
 //! | `repair` | Mends what compilers get wrong, and drops what is not used. |
 //! | `link` | Makes the stages of a raster pipeline meet. |
+//! | `offsets` | Takes needless 64-bit arithmetic out of indexed accesses. |
 //! | `instrument` | Adds checked mode's tests, which agree with the host through [`abi`]. |
 //!
 //! A pass that changes the module reads it as it was, and tells an `Editor` what to add, replace or
@@ -29,6 +30,7 @@ mod lines;
 mod link;
 mod module;
 mod needs;
+mod offsets;
 mod pointees;
 mod reflect;
 mod repair;

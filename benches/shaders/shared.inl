@@ -1,13 +1,14 @@
 #pragma once
 #include <daxa/daxa.inl>
 
+// These hold indices, as the baseline's push constants do.
 struct BumpPush {
-    daxa_BufferId target;
+    daxa_BufferIndex target;
 };
 
 struct MixPush {
-    daxa_BufferId target;
-    daxa_BufferId source;
+    daxa_BufferIndex target;
+    daxa_BufferIndex source;
 };
 
 struct TexelPush {

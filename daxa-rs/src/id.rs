@@ -223,6 +223,7 @@ macro_rules! indices {
         }
 
         impl From<$id> for $name {
+            #[inline]
             fn from(id: $id) -> Self {
                 Self(id.index())
             }

@@ -1,6 +1,5 @@
 //! The device's heaps: where each kind of memory goes, their budgets, and what is in them.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ash::vk;
@@ -17,8 +16,8 @@ pub(crate) struct Heaps {
     /// The driver says how much of each heap the process may take.
     has_budget: bool,
     spills: AtomicU64,
-    /// Every allocation by its number, and the last number.
-    ledger: Mutex<(HashMap<u64, Holding>, u64)>,
+    /// Every allocation by its number, and the numbers that are free.
+    ledger: Mutex<(Vec<Option<Holding>>, Vec<usize>)>,
 }
 
 /// One allocation, for reports.
@@ -80,22 +79,25 @@ impl Heaps {
     }
 
     pub(crate) fn holdings(&self) -> Vec<Holding> {
-        self.ledger.lock().0.values().cloned().collect()
+        self.ledger.lock().0.iter().flatten().cloned().collect()
     }
 
     pub(super) fn heap_of(&self, memory_type: u32) -> usize {
         self.properties.memory_types[memory_type as usize].heap_index as usize
     }
 
-    pub(super) fn enter(&self, holding: Holding) -> u64 {
-        let (holdings, last) = &mut *self.ledger.lock();
-        *last += 1;
-        holdings.insert(*last, holding);
-        *last
+    pub(super) fn enter(&self, holding: Holding) -> usize {
+        let (holdings, free) = &mut *self.ledger.lock();
+        let entry = free.pop().unwrap_or(holdings.len());
+        holdings.resize(holdings.len().max(entry + 1), None);
+        holdings[entry] = Some(holding);
+        entry
     }
 
-    pub(super) fn strike(&self, entry: u64) {
-        self.ledger.lock().0.remove(&entry);
+    pub(super) fn strike(&self, entry: usize) {
+        let (holdings, free) = &mut *self.ledger.lock();
+        holdings[entry] = None;
+        free.push(entry);
     }
 }
 

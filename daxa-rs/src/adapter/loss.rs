@@ -7,7 +7,7 @@ use ash::{ext, vk};
 use parking_lot::Mutex;
 
 use super::Gpu;
-use crate::id::RawId;
+use crate::id::{RawId, Tag};
 use crate::types::{Features, Name, Queue};
 
 /// How many destroyed buffers are remembered.
@@ -50,7 +50,8 @@ pub(crate) struct Evidence {
 
 #[derive(Default)]
 struct Buffers {
-    live: HashMap<RawId, Extent>,
+    /// By index.
+    live: Vec<Option<Extent>>,
     destroyed: VecDeque<(Extent, &'static Location<'static>)>,
 }
 
@@ -79,7 +80,7 @@ impl Evidence {
     /// The buffers that have a byte from `first` to `last`.
     fn buffers_at(&self, first: u64, last: u64) -> String {
         let buffers = self.buffers.lock();
-        let live = buffers.live.values().map(|it| (it, None));
+        let live = buffers.live.iter().flatten().map(|it| (it, None));
         let all = live.chain(buffers.destroyed.iter().rev().map(|(it, at)| (it, Some(at))));
         let hit = all.filter(|(it, _)| it.address <= last && first < it.address + it.size);
         let describe = |(it, at): (&Extent, Option<&&Location<'_>>)| {
@@ -99,16 +100,19 @@ impl Gpu {
     pub(crate) fn note_buffer(&self, id: RawId, address: u64, size: u64, name: &Name) {
         if self.features.contains(Features::DEVICE_FAULT) {
             let extent = Extent { address, size, name: name.clone() };
-            self.evidence.buffers.lock().live.insert(id, extent);
+            let (live, index) = (&mut self.evidence.buffers.lock().live, id.index() as usize);
+            live.resize_with(live.len().max(index + 1), || None);
+            live[index] = Some(extent);
         }
     }
 
     /// For a resource of any kind.
     #[inline]
     pub(crate) fn note_destroyed(&self, id: RawId, at: &'static Location<'static>) {
-        if self.features.contains(Features::DEVICE_FAULT) {
+        if id.tag() == Tag::Buffer && self.features.contains(Features::DEVICE_FAULT) {
             let Buffers { live, destroyed } = &mut *self.evidence.buffers.lock();
-            destroyed.extend(live.remove(&id).map(|extent| (extent, at)));
+            let extent = live.get_mut(id.index() as usize).and_then(Option::take);
+            destroyed.extend(extent.map(|extent| (extent, at)));
             if destroyed.len() > DESTROYED {
                 destroyed.pop_front();
             }

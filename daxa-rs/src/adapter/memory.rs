@@ -45,7 +45,7 @@ pub(crate) struct Allocation {
     pub(crate) gpu: Arc<Gpu>,
     pub(crate) raw: vk_mem::Allocation,
     pub(crate) heap: usize,
-    entry: u64,
+    entry: usize,
 }
 
 impl Allocation {

@@ -169,10 +169,15 @@ impl TableSize {
     /// It grows while half empty, because a command that was recorded before the growth reaches
     /// only as far as the table that it was recorded with.
     pub(crate) fn capacity_for(&self, used: u32, capacity: u32) -> u32 {
-        match used > capacity / 2 {
-            true => (used.next_power_of_two() * 4).clamp(capacity, self.ceiling),
-            false => capacity,
+        match Self::is_roomy(used, capacity) {
+            true => capacity,
+            false => (used.next_power_of_two() * 4).clamp(capacity, self.ceiling),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_roomy(used: u32, capacity: u32) -> bool {
+        used <= capacity / 2
     }
 }
 

@@ -224,11 +224,13 @@ impl CommandRecorder {
         images: &[ImageBarrier],
     ) -> Result<()> {
         for images in images.chunks(BATCH) {
-            let raw = images.iter().filter_map(|image| self.translate(image).transpose());
-            self.emit(
-                std::mem::take(&mut memory),
-                &raw.collect::<Result<smallvec::SmallVec<[_; BATCH]>>>()?,
-            );
+            let mut raw = smallvec::SmallVec::<[_; BATCH]>::new();
+            for image in images {
+                if let Some(barrier) = self.translate(image)? {
+                    raw.push(barrier);
+                }
+            }
+            self.emit(std::mem::take(&mut memory), &raw);
         }
         Ok(())
     }
@@ -247,6 +249,7 @@ impl CommandRecorder {
     }
 
     /// `None` for no mips or no layers.
+    #[inline]
     fn translate(
         &self,
         barrier: &ImageBarrier,

@@ -58,7 +58,8 @@ impl Bindings {
         }
     }
 
-    fn touch(&mut self) {
+    /// Makes the next work of every kind run its checks.
+    pub(super) fn touch(&mut self) {
         self.points.iter_mut().for_each(|point| point.ready = NOT_READY);
     }
 }
@@ -71,12 +72,21 @@ impl CommandRecorder {
     #[inline]
     #[track_caller]
     pub fn push_constant<T: Pod>(&mut self, value: &T) {
-        if self.bindings.pushed.id == TypeId::of::<T>() {
-            return self.push_bytes(bytemuck::bytes_of(value));
+        if !self.push_same_type(value) {
+            let pushed =
+                PushedType { id: TypeId::of::<T>(), name: type_name::<T>(), size: size_of::<T>() };
+            self.push_new_type(pushed, bytemuck::bytes_of(value));
         }
-        let pushed =
-            PushedType { id: TypeId::of::<T>(), name: type_name::<T>(), size: size_of::<T>() };
-        self.push_new_type(pushed, bytemuck::bytes_of(value));
+    }
+
+    /// Pushes `value` if the last push had its type, and says whether it had.
+    #[inline]
+    pub(super) fn push_same_type<T: Pod>(&mut self, value: &T) -> bool {
+        let is_same = self.bindings.pushed.id == TypeId::of::<T>();
+        if is_same {
+            self.push_bytes(bytemuck::bytes_of(value));
+        }
+        is_same
     }
 
     /// Sets the push constant from bytes, where its type is not known until run time. Only their
@@ -158,13 +168,19 @@ impl CommandRecorder {
         });
     }
 
+    #[inline]
+    pub(super) fn has_bound(&self, pipeline: &Arc<Pipeline>, bind_point: BindPoint) -> bool {
+        let bound = &self.bindings.points[bind_point as usize].pipeline;
+        bound.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, pipeline))
+    }
+
     /// Binds a pipeline. The caller has checked that the queue can run its kind.
     #[inline]
     pub(crate) fn bind_pipeline(&mut self, pipeline: &Arc<Pipeline>) -> Result<()> {
-        let point = &mut self.bindings.points[pipeline.bind_point as usize];
-        if point.pipeline.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, pipeline)) {
+        if self.has_bound(pipeline, pipeline.bind_point) {
             return Ok(());
         }
+        let point = &mut self.bindings.points[pipeline.bind_point as usize];
         ensure!(
             pipeline.belongs_to(&self.store.gpu),
             ForeignObject,
@@ -183,15 +199,17 @@ impl CommandRecorder {
         Ok(())
     }
 
+    /// Whether nothing has changed since the last work of this kind. That never holds in checked
+    /// mode, nor for other work than draws while a render pass is open.
+    #[inline]
+    pub(super) fn is_prepared(&self, bind_point: BindPoint) -> bool {
+        self.bindings.points[bind_point as usize].ready == self.store.table.published.version()
+    }
+
     /// Has to succeed right before each dispatch, draw or trace.
     #[inline]
     pub(crate) fn prepare(&mut self, bind_point: BindPoint) -> Result<()> {
-        match self.bindings.points[bind_point as usize].ready
-            == self.store.table.published.version()
-        {
-            true => Ok(()),
-            false => self.prepare_anew(bind_point),
-        }
+        if self.is_prepared(bind_point) { Ok(()) } else { self.prepare_anew(bind_point) }
     }
 
     #[inline(never)]
@@ -274,6 +292,7 @@ impl CommandRecorder {
         Ok(())
     }
 
+    #[inline(never)]
     #[track_caller]
     fn push_new_type(&mut self, pushed: PushedType, bytes: &[u8]) {
         let at = Location::caller();
@@ -306,30 +325,19 @@ impl CommandRecorder {
 
     #[inline]
     fn push_bytes(&mut self, bytes: &[u8]) {
-        self.bindings.pushed_bytes[..bytes.len()].copy_from_slice(bytes);
-        self.send_push_constant(bytes);
+        let kept = &mut self.bindings.pushed_bytes[..bytes.len()];
+        kept.copy_from_slice(bytes);
+        // SAFETY: the list is recording, and the size of this type was checked when it first came.
+        unsafe { self.direct.push_constants(kept) };
     }
 
     /// Gives Vulkan the push constant once more, if there is one.
     pub(super) fn push_again(&self) {
-        if self.bindings.pushed_at.is_some() {
-            self.send_push_constant(&self.bindings.pushed_bytes[..self.bindings.pushed.size]);
+        let Bindings { pushed, pushed_at, pushed_bytes, .. } = &self.bindings;
+        if pushed_at.is_some() {
+            // SAFETY: as for the first time.
+            unsafe { self.direct.push_constants(&pushed_bytes[..pushed.size]) };
         }
-    }
-
-    #[inline]
-    fn send_push_constant(&self, bytes: &[u8]) {
-        let layout = self.store.table.layout.pipeline;
-        // SAFETY: the list is recording, and the size of this type was checked when it first came.
-        unsafe {
-            self.device().cmd_push_constants(
-                self.list.commands(),
-                layout,
-                vk::ShaderStageFlags::ALL,
-                0,
-                bytes,
-            )
-        };
     }
 }
 

@@ -5,11 +5,22 @@ use crate::error::ensure;
 use crate::pipeline::{BindPoint, ComputePipeline};
 use crate::types::{Access, BufferSlice, Queue};
 
+/// Vulkan guarantees this many workgroups along each axis.
+const SURE_GROUPS: u32 = 65_535;
+
 impl CommandRecorder {
     /// Sets the pipeline for the dispatches that follow.
     #[inline]
     #[track_caller]
     pub fn set_pipeline(&mut self, pipeline: &ComputePipeline) {
+        if !self.has_bound(pipeline.0.shared(), BindPoint::Compute) {
+            self.change_pipeline(pipeline);
+        }
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn change_pipeline(&mut self, pipeline: &ComputePipeline) {
         self.record("set_pipeline", |this| {
             this.require_queue(Queue::Compute, "a compute pipeline")?;
             this.bind_pipeline(pipeline.0.shared())
@@ -20,18 +31,25 @@ impl CommandRecorder {
     #[inline]
     #[track_caller]
     pub fn dispatch(&mut self, x: u32, y: u32, z: u32) {
-        self.record("dispatch", |this| {
+        let is_usual = x | y | z <= SURE_GROUPS && self.is_prepared(BindPoint::Compute);
+        if is_usual || self.admit_dispatch(x, y, z) {
+            // SAFETY: the list is recording, and all that the pipeline reads is bound.
+            unsafe { self.direct.dispatch(x, y, z) };
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn admit_dispatch(&mut self, x: u32, y: u32, z: u32) -> bool {
+        self.admit("dispatch", |this| {
             let most = &this.store.gpu.adapter.limits.max_workgroup_count;
             ensure!(
                 x <= most[0] && y <= most[1] && z <= most[2],
                 LimitExceeded,
                 "[{x}, {y}, {z}] workgroups are more than the device's {most:?}"
             );
-            this.prepare(BindPoint::Compute)?;
-            // SAFETY: the list is recording, and all that the pipeline reads is bound.
-            unsafe { this.device().cmd_dispatch(this.list.commands(), x, y, z) };
-            Ok(())
-        });
+            this.prepare(BindPoint::Compute).map(|()| true)
+        })
     }
 
     /// Like [`dispatch`](Self::dispatch), with the counts in the first three `u32` of `arguments`.

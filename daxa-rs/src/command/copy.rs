@@ -21,6 +21,22 @@ impl CommandRecorder {
         destination: impl Into<BufferSlice>,
     ) {
         let (source, destination) = (source.into(), destination.into());
+        let find = |slice| self.store.find_bytes(slice, &self.list.pin);
+        if !self.pass_is_open
+            && self.list.checks.is_none()
+            && let (Some(from), Some(to)) = (find(source), find(destination))
+            && (1..=to.len).contains(&from.len)
+            && !from.buffer.may_alias(to.buffer)
+        {
+            // SAFETY: the list's pin keeps both buffers, which are apart and have the ranges.
+            return unsafe { self.direct.copy_buffer(from.place(), to.place(), from.len) };
+        }
+        self.copy_with_every_check([source, destination]);
+    }
+
+    #[cold]
+    #[track_caller]
+    fn copy_with_every_check(&mut self, [source, destination]: [BufferSlice; 2]) {
         self.record("copy_buffer_to_buffer", |this| {
             let from = this.bytes(source)?;
             let to = this.bytes(destination)?.first(from.len)?;
@@ -32,9 +48,7 @@ impl CommandRecorder {
             }
             this.note(|it| it.buffer_copy(from, to));
             // SAFETY: the list's pin keeps both buffers, and the ranges were checked.
-            unsafe {
-                this.copy_bytes((from.raw(), from.offset()), (to.raw(), to.offset()), from.len)
-            };
+            unsafe { this.direct.copy_buffer(from.place(), to.place(), from.len) };
             Ok(())
         });
     }

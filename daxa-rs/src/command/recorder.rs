@@ -7,8 +7,10 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::bindings::Bindings;
+use super::direct::Direct;
 use super::mips::Scratch;
 use super::queries::Queries;
+use super::render_pass::Applied;
 use crate::error::{Error, Result, api, ensure};
 use crate::id::ImageId;
 use crate::resource::{Bytes, Image, Store, Texels};
@@ -51,7 +53,9 @@ impl CommandRecorderInfo {
 pub struct CommandRecorder {
     pub(crate) store: Arc<Store>,
     pub(crate) list: List,
+    pub(super) direct: Direct,
     pub(crate) bindings: Bindings,
+    pub(super) applied: Applied,
     /// The accesses whose own stages this queue has.
     pub(super) native: AccessSet,
     /// Set while a render pass is open and not itself recording. It is seen only after a
@@ -90,8 +94,10 @@ impl CommandRecorder {
         store.gpu.set_name(list.commands(), &info.name);
         Ok(Self {
             store: store.clone(),
+            direct: Direct::new(store, list.commands()),
             list,
             bindings: Bindings::new(),
+            applied: Applied::default(),
             native,
             pass_is_open: false,
             open_labels: 0,
@@ -107,6 +113,7 @@ impl CommandRecorder {
     }
 
     /// The error of the first wrong command so far, which [`finish`](Self::finish) will return.
+    #[inline]
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
@@ -144,7 +151,7 @@ impl CommandRecorder {
     /// The Vulkan command buffer, to record into directly. The recorder forgets its pipelines,
     /// push constant and uniform slots, so set them again afterwards.
     pub fn raw(&mut self) -> vk::CommandBuffer {
-        self.bindings = Bindings::new();
+        (self.bindings, self.applied) = (Bindings::new(), Applied::default());
         self.note(|it| it.raw());
         self.list.commands()
     }
@@ -197,6 +204,19 @@ impl CommandRecorder {
         {
             self.fail(error, name, at);
         }
+    }
+
+    /// The same for a body that only checks and prepares. Says whether the command is to go ahead.
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn admit(
+        &mut self,
+        name: &'static str,
+        body: impl FnOnce(&mut Self) -> Result<bool>,
+    ) -> bool {
+        let mut goes_ahead = false;
+        self.record(name, |this| body(this).map(|verdict| goes_ahead = verdict));
+        goes_ahead
     }
 
     /// Older versions of Vulkan allow no labels on a queue that only copies.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as Usage};
+use ash::vk::{ImageLayout as Layout, ImageUsageFlags as Usage};
 use bytemuck::Pod;
 
 use super::CommandRecorder;
@@ -48,7 +48,7 @@ impl CommandRecorder {
             if size > 0 {
                 let from = this.stage(data, POINTER_ALIGNMENT, 0)?;
                 // SAFETY: the list keeps both buffers, which are not one, and both have the bytes.
-                unsafe { this.copy_bytes((from.raw, from.offset), to, size) };
+                unsafe { this.direct.copy_buffer((from.raw, from.offset), to, size) };
             }
             Ok(())
         });
@@ -97,7 +97,11 @@ impl CommandRecorder {
             if let Some(to) = &block {
                 // SAFETY: the list keeps both buffers, which are not one, and both have the bytes.
                 unsafe {
-                    this.copy_bytes((from.raw(), from.offset()), (to.buffer.raw, 0), from.len)
+                    this.direct.copy_buffer(
+                        (from.raw(), from.offset()),
+                        (to.buffer.raw, 0),
+                        from.len,
+                    )
                 };
             }
             Ok(Delivery::new(&this.store.staging, block, from.len as usize, false))
@@ -181,25 +185,5 @@ impl CommandRecorder {
         });
         let in_pass = || Err(error!(InvalidState, "a render pass was open at {name}"));
         Readback::new(&self.store, delivery.unwrap_or_else(in_pass))
-    }
-
-    /// Copies between two buffers, each given with an offset.
-    ///
-    /// # Safety
-    ///
-    /// Both live until the list has run, and have `size` bytes there that do not overlap.
-    #[inline]
-    pub(super) unsafe fn copy_bytes(
-        &self,
-        from: (vk::Buffer, u64),
-        to: (vk::Buffer, u64),
-        size: u64,
-    ) {
-        let region = [vk::BufferCopy2::default().src_offset(from.1).dst_offset(to.1).size(size)];
-        // Mesa's drivers turn the older command into this one, at a cost.
-        let info =
-            vk::CopyBufferInfo2::default().src_buffer(from.0).dst_buffer(to.0).regions(&region);
-        // SAFETY: the list is recording, and the rest is the caller's promise.
-        unsafe { self.device().cmd_copy_buffer2(self.list.commands(), &info) };
     }
 }

@@ -1,8 +1,10 @@
 //! Paths turned into small numbers, so that no pass hashes or compares text.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::hash::BuildHasher;
 
+use hashbrown::hash_table::Entry;
+use hashbrown::{DefaultHashBuilder, HashTable};
 use smol_str::SmolStr;
 
 /// An absolute path, such as `/post/bloom`.
@@ -21,30 +23,64 @@ pub(super) struct Names(RefCell<Table>);
 
 #[derive(Default)]
 struct Table {
-    ids: HashMap<SmolStr, NameId>,
+    /// Each with its hash, so that growing reads no text.
+    ids: HashTable<(u32, NameId)>,
+    hasher: DefaultHashBuilder,
     paths: Vec<SmolStr>,
     scratch: String,
+}
+
+/// An absolute path in its two parts, so that the usual one needs no copy to be looked up.
+struct Key<'a> {
+    parts: (&'a str, &'a str),
+    hash: u32,
+}
+
+impl<'a> Key<'a> {
+    #[inline]
+    fn new(
+        hasher: &DefaultHashBuilder,
+        scratch: &'a mut String,
+        namespace: &'a str,
+        path: &'a str,
+    ) -> Self {
+        let parts = if is_leaf(path) {
+            (namespace, path)
+        } else {
+            join(scratch, namespace, path);
+            split(scratch)
+        };
+        Self { parts, hash: hasher.hash_one(parts) as u32 }
+    }
+
+    #[inline]
+    fn is(&self, &(hash, id): &(u32, NameId), paths: &[SmolStr]) -> bool {
+        hash == self.hash && split(&paths[id.index()]) == self.parts
+    }
 }
 
 impl Names {
     /// The ID of `path` as seen from `namespace`.
     pub(super) fn intern(&self, namespace: &str, path: &str) -> NameId {
-        let Table { ids, paths, scratch } = &mut *self.0.borrow_mut();
-        join(scratch, namespace, path);
-        if let Some(&id) = ids.get(scratch.as_str()) {
-            return id;
+        let Table { ids, hasher, paths, scratch } = &mut *self.0.borrow_mut();
+        let key = Key::new(hasher, scratch, namespace, path);
+        match ids.entry(widen(key.hash), |entry| key.is(entry, paths), |&(hash, _)| widen(hash)) {
+            Entry::Occupied(known) => known.get().1,
+            Entry::Vacant(place) => {
+                let id = NameId(paths.len() as u32);
+                place.insert((key.hash, id));
+                join(scratch, namespace, path);
+                paths.push(SmolStr::new(scratch));
+                id
+            }
         }
-        let (id, path) = (NameId(paths.len() as u32), SmolStr::new(scratch));
-        paths.push(path.clone());
-        ids.insert(path, id);
-        id
     }
 
     /// The ID of `path` as seen from the root, if it has one.
     pub(super) fn find(&self, path: &str) -> Option<NameId> {
-        let Table { ids, scratch, .. } = &mut *self.0.borrow_mut();
-        join(scratch, "", path);
-        ids.get(scratch.as_str()).copied()
+        let Table { ids, hasher, paths, scratch } = &mut *self.0.borrow_mut();
+        let key = Key::new(hasher, scratch, "", path);
+        ids.find(widen(key.hash), |entry| key.is(entry, paths)).map(|&(_, id)| id)
     }
 
     pub(super) fn path(&self, id: NameId) -> SmolStr {
@@ -78,13 +114,18 @@ impl Names {
     }
 }
 
+/// The table takes its place from the low bits of a hash, and its tag from the high ones.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 /// Writes the absolute form of `path`. That of the root is empty.
 pub(super) fn join(out: &mut String, namespace: &str, path: &str) {
     out.clear();
     if !path.starts_with('/') {
         out.push_str(namespace);
     }
-    if !path.is_empty() && !path.bytes().any(|byte| byte == b'/') {
+    if is_leaf(path) {
         out.push('/');
         out.push_str(path);
         return;
@@ -97,7 +138,15 @@ pub(super) fn join(out: &mut String, namespace: &str, path: &str) {
 
 /// The namespace and the last part of a path.
 pub(super) fn split(path: &str) -> (&str, &str) {
-    path.rsplit_once('/').unwrap_or(("", path))
+    // On text this short, a plain loop is faster than a search.
+    let slash = path.bytes().rposition(|byte| byte == b'/');
+    slash.map_or(("", path), |slash| (&path[..slash], &path[slash + 1..]))
+}
+
+/// Whether `path` is one name.
+#[inline]
+fn is_leaf(path: &str) -> bool {
+    !path.is_empty() && path.bytes().all(|byte| byte != b'/')
 }
 
 /// Whether `path` ends in a name, as opposed to being empty or ending in a slash.

@@ -1,5 +1,6 @@
 //! Buffers.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -11,7 +12,7 @@ use super::slabs::{LARGEST_PIECE, Piece};
 use super::{MemoryBlock, Store};
 use crate::adapter::{BUFFER_ALIGNMENT, Holding, HostPointer, Placement, RawBuffer, Spill};
 use crate::checked::Subject;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure, error};
 use crate::id::BufferId;
 use crate::table::{BufferEntry, Entry, Resource};
 use crate::timeline::Pin;
@@ -19,7 +20,13 @@ use crate::types::{BufferInfo, BufferSlice, Memory, MemoryRequirements, Name};
 
 const SLAB_NAME: &str = "room for small buffers";
 
+/// A command reads the first three fields, which this keeps in one line of the cache.
+#[repr(C)]
 pub(crate) struct Buffer {
+    /// That of `info`.
+    size: u64,
+    /// The address of the memory block that it lies in, if any.
+    block: Option<NonZeroUsize>,
     pub(crate) at: Location,
     pub(crate) info: BufferInfo,
     /// Keeps the safe reads and writes of mapped memory from racing one another.
@@ -75,13 +82,15 @@ impl Buffer {
         Some((piece.holding("buffer", &self.info.name, |slab| slab.allocation.heap), SLAB_NAME))
     }
 
+    fn lacks(&self, start: u64, end: u64) -> Error {
+        let (label, size) = (self.label(), self.info.size);
+        error!(OutOfBounds, "bytes {start}..{end} do not fit in {label} ({size} bytes)")
+    }
+
     /// Whether the two are one buffer, or lie in one memory block.
     #[inline]
     pub(crate) fn may_alias(&self, other: &Self) -> bool {
-        match (&self.backing, &other.backing) {
-            (Backing::Placed(a), Backing::Placed(b)) => Arc::ptr_eq(&a.block, &b.block),
-            _ => std::ptr::eq(self, other),
-        }
+        std::ptr::eq(self, other) || self.block.is_some() && self.block == other.block
     }
 }
 
@@ -110,20 +119,7 @@ impl Drop for Placed {
     }
 }
 
-impl<'a> Bytes<'a> {
-    /// `start..end` of `buffer`, if it has them.
-    #[inline]
-    fn new(buffer: &'a Buffer, start: u64, end: u64) -> Result<Self> {
-        let size = buffer.info.size;
-        ensure!(
-            start <= end && end <= size,
-            OutOfBounds,
-            "bytes {start}..{end} do not fit in {} ({size} bytes)",
-            buffer.label()
-        );
-        Ok(Self { buffer, start, len: end - start })
-    }
-
+impl Bytes<'_> {
     /// The first `len` of them, if there are that many.
     #[inline]
     pub(crate) fn first(self, len: u64) -> Result<Self> {
@@ -157,6 +153,12 @@ impl<'a> Bytes<'a> {
         self.buffer.at.offset + self.start
     }
 
+    /// Both of those.
+    #[inline]
+    pub(crate) fn place(self) -> (vk::Buffer, u64) {
+        (self.raw(), self.offset())
+    }
+
     #[inline]
     pub(crate) fn address(self) -> u64 {
         self.buffer.at.address + self.start
@@ -169,15 +171,13 @@ impl<'a> Bytes<'a> {
     }
 
     #[cold]
-    fn too_short(self, needed: u64) -> crate::Error {
+    fn too_short(self, needed: u64) -> Error {
         let Self { buffer, start, len } = self;
-        Self::new(buffer, start, start.saturating_add(needed)).err().unwrap_or_else(|| {
-            let (end, label) = (start + len, buffer.label());
-            crate::error::error!(
-                OutOfBounds,
-                "{needed} bytes do not fit in bytes {start}..{end} of {label}"
-            )
-        })
+        if needed > buffer.info.size - start {
+            return buffer.lacks(start, start.saturating_add(needed));
+        }
+        let (end, label) = (start + len, buffer.label());
+        error!(OutOfBounds, "{needed} bytes do not fit in bytes {start}..{end} of {label}")
     }
 }
 
@@ -187,11 +187,26 @@ impl Store {
         self.buffers.get(id.raw(), pin)
     }
 
-    /// Checks a slice against its buffer.
+    /// The bytes of a slice, if its buffer is alive and has them.
+    #[inline]
+    pub(crate) fn find_bytes<'a>(&'a self, slice: BufferSlice, pin: &'a Pin) -> Option<Bytes<'a>> {
+        let buffer = self.buffers.find(slice.buffer.raw(), pin)?;
+        let (start, end) = (slice.start, slice.end.unwrap_or(buffer.size));
+        (start <= end && end <= buffer.size).then(|| Bytes { buffer, start, len: end - start })
+    }
+
+    /// The same, or why not.
     #[inline]
     pub(crate) fn bytes<'a>(&'a self, slice: BufferSlice, pin: &'a Pin) -> Result<Bytes<'a>> {
-        let buffer = self.buffer(slice.buffer, pin)?;
-        Bytes::new(buffer, slice.start, slice.end.unwrap_or(buffer.info.size.max(slice.start)))
+        self.find_bytes(slice, pin).ok_or_else(|| self.why_no_bytes(slice, pin))
+    }
+
+    #[cold]
+    fn why_no_bytes(&self, BufferSlice { buffer, start, end }: BufferSlice, pin: &Pin) -> Error {
+        match self.buffer(buffer, pin) {
+            Ok(buffer) => buffer.lacks(start, end.unwrap_or(buffer.info.size.max(start))),
+            Err(error) => error,
+        }
     }
 
     pub(crate) fn create_buffer(&self, info: &BufferInfo) -> Result<BufferId> {
@@ -282,7 +297,7 @@ impl Store {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_buffer(&self, info: &BufferInfo, backing: Backing, at: Location) -> Result<BufferId> {
         let range = info.size.min(self.gpu.adapter.limits.max_storage_buffer_range);
         let entry = BufferEntry {
@@ -297,7 +312,9 @@ impl Store {
             Backing::Placed(placed) => Some((Arc::as_ptr(&placed.block).addr(), placed.offset)),
             _ => None,
         };
-        let buffer = Buffer { at, info: info.clone(), host_access, pointed_at, backing };
+        let (size, block) = (info.size, placed.and_then(|(block, _)| NonZeroUsize::new(block)));
+        let buffer =
+            Buffer { size, block, at, info: info.clone(), host_access, pointed_at, backing };
         let subject = |_| Subject::Buffer {
             address: at.address,
             size: info.size,

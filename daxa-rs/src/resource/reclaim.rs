@@ -3,10 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Buffer, Store};
 use crate::error::Result;
 use crate::id::{RawId, Tag};
-use crate::table::{Resource, SlotKind, SlotRange, Slots, Target};
+use crate::table::{CLEARED_AT_ONCE, Resource, SlotKind, SlotRange, Slots, Target};
 use crate::timeline::{Semaphore, Zombie};
 
 /// Checked mode keeps this many reclaimed buffers, and this many bytes of them, out of use.
@@ -16,6 +18,15 @@ const QUARANTINE_BYTES: u64 = 64 << 20;
 /// Spare copies of the table and idle staging blocks are freed once they were of no use for this
 /// long, and before twice as long.
 const SWEEP_SECONDS: u64 = 5;
+
+type Ids = SmallVec<[RawId; CLEARED_AT_ONCE]>;
+
+/// Resources whose wait is over, and which are gathered to be freed together.
+#[derive(Default)]
+struct Doomed {
+    buffers: Ids,
+    views: Ids,
+}
 
 /// When spares were last looked at.
 pub(super) struct Sweeps {
@@ -117,12 +128,25 @@ impl Store {
             return;
         }
         let mut failed = Vec::new();
-        self.zombies.reclaim(|zombie, bytes| self.reclaim(zombie, bytes, &mut failed));
+        self.zombies.reclaim(|zombies| {
+            let mut doomed = Doomed::default();
+            zombies
+                .for_each(|(zombie, bytes)| self.reclaim(zombie, bytes, &mut doomed, &mut failed));
+            self.free_buffers(&mut doomed.buffers);
+            self.free(&self.views, &mut doomed.views, drop);
+        });
         // To the back, since what stands in their way may be among the zombies behind them.
         failed.into_iter().for_each(|(id, bytes)| self.zombies.push(Zombie::Slot(id), bytes));
     }
 
-    fn reclaim(&self, zombie: Zombie, bytes: u64, failed: &mut Vec<(RawId, u64)>) {
+    #[inline]
+    fn reclaim(
+        &self,
+        zombie: Zombie,
+        bytes: u64,
+        doomed: &mut Doomed,
+        failed: &mut Vec<(RawId, u64)>,
+    ) {
         match zombie {
             Zombie::Slot(id) if self.was_pointed_at(id) => match self.detach(id) {
                 // Lists that began after the destroy could still reach it through those slots.
@@ -130,13 +154,20 @@ impl Store {
                 Err(_) => failed.push((id, bytes)),
             },
             Zombie::Slot(id) | Zombie::Detached(id) => match id.tag() {
-                Tag::Buffer if self.checker.is_some() => {
-                    self.quarantine(self.take(&self.buffers, id))
+                Tag::Buffer => {
+                    doomed.buffers.push(id);
+                    if doomed.buffers.len() == CLEARED_AT_ONCE {
+                        self.free_buffers(&mut doomed.buffers);
+                    }
                 }
-                Tag::Buffer => drop(self.take(&self.buffers, id)),
-                Tag::View => drop(self.take(&self.views, id)),
-                Tag::Tlas => drop(self.take(&self.tlases, id)),
-                Tag::Blas => drop(self.take(&self.blases, id)),
+                Tag::View => {
+                    doomed.views.push(id);
+                    if doomed.views.len() == CLEARED_AT_ONCE {
+                        self.free(&self.views, &mut doomed.views, drop);
+                    }
+                }
+                Tag::Tlas => self.free(&self.tlases, &mut smallvec![id], drop),
+                Tag::Blas => self.free(&self.blases, &mut smallvec![id], drop),
                 _ => self.reclaim_sampler(id),
             },
             Zombie::Range { first, count } => {
@@ -163,13 +194,27 @@ impl Store {
         }
     }
 
-    /// Only for the zombie in hand. The descriptors are cleared before the resource drops.
-    #[inline]
-    fn take<T: Resource>(&self, slots: &Slots<T>, id: RawId) -> Option<T> {
-        // SAFETY: `reclaim` holds the zombie of `id`, and its wait is over.
-        let resource = unsafe { slots.take(id) };
-        self.vacate(id);
-        resource
+    fn free_buffers(&self, ids: &mut Ids) {
+        match self.checker {
+            Some(_) => self.free(&self.buffers, ids, |buffer| self.quarantine(buffer)),
+            None => self.free(&self.buffers, ids, drop),
+        }
+    }
+
+    /// Only for zombies in hand. It clears their descriptors, gives the resources to `dispose`, and
+    /// frees their slots, in that order.
+    fn free<T: Resource>(&self, slots: &Slots<T>, ids: &mut Ids, dispose: impl Fn(Option<T>)) {
+        if ids.is_empty() {
+            return;
+        }
+        let mut indices: SmallVec<[_; CLEARED_AT_ONCE]> = ids.iter().map(|id| id.index()).collect();
+        self.table.lock().clear(slots.tag(), &mut indices);
+        for &id in ids.iter() {
+            self.checker.iter().for_each(|checker| checker.reclaimed(id));
+            // SAFETY: `reclaim` holds the zombie of `id`, and its wait is over.
+            dispose(unsafe { slots.take(id) });
+        }
+        self.table.lock().free(slots.tag(), ids.drain(..).map(RawId::index));
     }
 
     /// Empties every slot that shows the resource from outside its own, in the way it was pointed.

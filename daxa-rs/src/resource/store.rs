@@ -102,7 +102,7 @@ impl Store {
     }
 
     /// Puts a new resource in a slot. `subject` describes it to checked mode, given its ID.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn register<T: Resource>(
         &self,
         slots: &Slots<T>,
@@ -149,7 +149,7 @@ impl Store {
         let (bytes, pointed_at) = slots.kill(id, at, |it| (it.bytes(), it.was_pointed_at()))?;
         self.note_destroyed(id, at);
         self.bury(Zombie::Slot(id), bytes);
-        if pointed_at {
+        if pointed_at && self.table.lock().shows(id) {
             // So that the slots which show it empty as soon as they may.
             self.collect_quietly();
         }

@@ -106,6 +106,17 @@ impl Contents {
         (changed, old)
     }
 
+    /// Sets a resource's own slot, which has no history. Gives a mask of the sets that may change.
+    #[inline(always)]
+    pub(super) fn set_own(&mut self, index: u32, entry: Entry) -> u8 {
+        let changed = match entry {
+            Entry::Buffer(_) => 1 << BUFFERS,
+            _ => self.differences(index, entry),
+        };
+        self.put(index, entry);
+        changed
+    }
+
     /// A mask of the sets whose growing array [`Self::set`] would change for some list.
     #[inline]
     pub(super) fn sets_changed_by(&self, index: u32, entry: Entry) -> u8 {
@@ -127,7 +138,7 @@ impl Contents {
         (!self.histories[kind as usize].is_empty()).then_some(kind)
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, index: u32, entry: Entry) {
         match entry {
             Entry::Buffer(buffer) => put(&mut self.buffers, index, buffer),
@@ -139,7 +150,7 @@ impl Contents {
     }
 
     /// A mask of the sets in which `entry` is not the same as the slot's newest.
-    #[inline]
+    #[inline(always)]
     fn differences(&self, index: u32, entry: Entry) -> u8 {
         match entry {
             Entry::Buffer(buffer) => {
@@ -173,7 +184,7 @@ impl Contents {
     }
 
     #[inline]
-    fn shown_buffer(&self, entry: BufferEntry) -> BufferEntry {
+    pub(super) fn shown_buffer(&self, entry: BufferEntry) -> BufferEntry {
         match entry.raw == vk::Buffer::null() {
             true if entry.reads_zero => BufferEntry::default(),
             true => self.default_buffer,
@@ -181,6 +192,7 @@ impl Contents {
         }
     }
 
+    #[inline]
     pub(super) fn buffer_descriptor(&self, entry: BufferEntry) -> vk::DescriptorBufferInfo {
         let choices = [entry, self.placeholders.buffer];
         match choices.into_iter().find(|entry| entry.raw != vk::Buffer::null()) {
@@ -191,16 +203,20 @@ impl Contents {
         }
     }
 
+    /// What a view slot shows to the list with `ticket`.
+    pub(super) fn view_for(&self, index: u32, ticket: u64) -> ViewEntry {
+        match self.history(SAMPLED).entry(index, ticket) {
+            Some(Entry::View(earlier)) => earlier,
+            _ => self.view(index),
+        }
+    }
+
+    #[inline]
     pub(super) fn image_descriptor(
         &self,
         set_index: usize,
-        index: u32,
-        ticket: u64,
+        view: ViewEntry,
     ) -> vk::DescriptorImageInfo {
-        let view = match self.history(set_index).entry(index, ticket) {
-            Some(Entry::View(earlier)) => earlier,
-            _ => self.view(index),
-        };
         let (image_view, image_layout) = if set_index == SAMPLED {
             let shown = self.shown(view);
             (shown.sampled, shown.sampled_layout)
@@ -244,6 +260,7 @@ fn get<T: Copy + Default>(list: &[T], index: u32) -> T {
 #[inline]
 fn put<T: Copy + Default>(list: &mut Vec<T>, index: u32, value: T) {
     if list.len() <= index as usize {
+        std::hint::cold_path();
         list.resize(index as usize + 1, T::default());
     }
     list[index as usize] = value;

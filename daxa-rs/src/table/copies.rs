@@ -77,12 +77,19 @@ impl Copies {
         self.current.iter_mut().chain(replaced).chain(&mut self.spares)
     }
 
-    /// Writes a slot that no list has a right to use just now.
-    #[inline]
-    pub(super) fn write_unused(&mut self, index: u32, contents: &Contents) {
-        let bound = self.current.iter().chain(self.replaced.iter().map(|(_, set)| set));
-        bound.for_each(|set| set.write(index, contents));
-        self.spares.iter_mut().for_each(|set| set.fall_behind(Some(index)));
+    /// Has `write` change `slots`, which no list has a right to use just now, in every copy that a
+    /// list may have bound.
+    #[inline(always)]
+    pub(super) fn write_unused(&mut self, slots: Range<u32>, write: impl Fn(&Set)) {
+        if let Some(set) = &self.current {
+            write(set);
+        }
+        for (_, set) in &self.replaced {
+            write(set);
+        }
+        for set in &mut self.spares {
+            slots.clone().for_each(|index| set.fall_behind(Some(index)));
+        }
     }
 
     /// The copy for the list with `ticket`, marked as in use by it. The set has to exist.

@@ -4,14 +4,16 @@
 //! when it is reclaimed, so it is written in every copy. A slot that is set takes a fresh copy at
 //! once. A slot that is streamed is only noted, until a list that began later binds the table.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::aliases::Target;
 use super::contents::{Contents, Entry};
 use super::copies::Copies;
-use super::layout::{Layout, SAMPLED, SET_COUNT, STORAGE, each};
+use super::layout::{BUFFERS, Layout, SAMPLED, SET_COUNT, STORAGE, each};
 use super::published::{Binding, Published};
 use super::range::SlotKind;
+use crate::adapter::TableSize;
 use crate::error::Result;
 use crate::timeline::{Pins, Zombies};
 
@@ -58,6 +60,13 @@ impl DescriptorSets {
     /// Grows the sets in `mask` as far as the slots up to `used` call for.
     #[inline]
     pub(super) fn make_room(&mut self, mask: u8, used: u32) -> Result<()> {
+        let is_roomy =
+            |set_index: usize| TableSize::is_roomy(used, self.copies[set_index].capacity);
+        if each(mask).all(is_roomy) { Ok(()) } else { self.grow(mask, used) }
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, mask: u8, used: u32) -> Result<()> {
         for set_index in each(mask) {
             let old = self.copies[set_index].capacity;
             let capacity = self.layout.gpu.table_size.capacity_for(used, old);
@@ -80,19 +89,45 @@ impl DescriptorSets {
         Ok(Binding { sets, ..self.published.current() })
     }
 
-    /// Sets a slot that no list, begun or to come, has a right to use just now.
-    #[inline]
+    /// Sets up to `N` slots that are resources' own, and that no list has a right to use just now.
+    #[inline(always)]
+    pub(super) fn write_own<const N: usize>(&mut self, run: Range<u32>, entry: Entry) {
+        let Self { copies, contents, .. } = self;
+        let (first, count, mut changed) = (run.start, run.len(), 0);
+        for index in run.clone() {
+            changed |= contents.set_own(index, entry);
+        }
+        match entry {
+            Entry::Buffer(entry) => {
+                let shown = contents.shown_buffer(entry);
+                let all = &[contents.buffer_descriptor(shown); N][..count];
+                copies[BUFFERS]
+                    .write_unused(run, |set| set.write_buffers(first, all, shown.address));
+            }
+            Entry::View(entry) => {
+                for set_index in each(changed) {
+                    let all = &[contents.image_descriptor(set_index, entry); N][..count];
+                    copies[set_index].write_unused(run.clone(), |set| set.write_images(first, all));
+                }
+            }
+            Entry::Sampler(_) => {
+                copies[SAMPLED].all().for_each(|set| set.write_fixed(run.clone(), contents))
+            }
+            Entry::Tlas(_) => {
+                copies[STORAGE].all().for_each(|set| set.write_fixed(run.clone(), contents))
+            }
+            Entry::Blas => {}
+        }
+    }
+
+    /// Sets a slot of a range that no list, begun or to come, has a right to use just now.
     pub(super) fn write_unused(&mut self, index: u32, entry: Entry) {
         let changed = self.contents.sets_changed_by(index, entry);
         self.contents.set(index, entry);
-        each(changed)
-            .for_each(|set_index| self.copies[set_index].write_unused(index, &self.contents));
-        let copies = match entry {
-            Entry::Sampler(_) => &mut self.copies[SAMPLED],
-            Entry::Tlas(_) => &mut self.copies[STORAGE],
-            _ => return,
-        };
-        copies.all().for_each(|set| set.write_fixed(index..index + 1, &self.contents));
+        for set_index in each(changed) {
+            self.copies[set_index]
+                .write_unused(index..index + 1, |set| set.write(index, &self.contents));
+        }
     }
 
     /// Sets slots for the commands recorded from now on. On failure nothing has changed.

@@ -102,23 +102,37 @@ impl Set {
     }
 
     /// Writes a slot of the growing array, which no work in flight may use.
-    #[inline(always)]
     pub(super) fn write(&self, index: u32, contents: &Contents) {
-        if index >= self.capacity {
-            return;
-        }
-        let write = self.at(GROWING_BINDING, index, GROWING_TYPES[self.set_index]);
         if self.set_index == BUFFERS {
             let entry = contents.buffer_for(index, self.as_of);
-            self.update(write.buffer_info(&[contents.buffer_descriptor(entry)]));
-            self.write_address(index, entry.address);
+            self.write_buffers(index, &[contents.buffer_descriptor(entry)], entry.address);
         } else {
-            self.update(write.image_info(&[contents.image_descriptor(
-                self.set_index,
-                index,
-                self.as_of,
-            )]));
+            let entry = contents.view_for(index, self.as_of);
+            self.write_images(index, &[contents.image_descriptor(self.set_index, entry)]);
         }
+    }
+
+    /// The same for the slots from `first` on, as far as it has them. They all get one address.
+    #[inline(always)]
+    pub(super) fn write_buffers(&self, first: u32, all: &[vk::DescriptorBufferInfo], address: u64) {
+        if let Some(all) = self.fitting(first, all) {
+            self.update(self.at(GROWING_BINDING, first, GROWING_TYPES[BUFFERS]).buffer_info(all));
+            (first..first + all.len() as u32).for_each(|index| self.write_address(index, address));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn write_images(&self, first: u32, all: &[vk::DescriptorImageInfo]) {
+        if let Some(all) = self.fitting(first, all) {
+            self.update(
+                self.at(GROWING_BINDING, first, GROWING_TYPES[self.set_index]).image_info(all),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn fitting<'a, T>(&self, first: u32, all: &'a [T]) -> Option<&'a [T]> {
+        (first < self.capacity).then(|| &all[..all.len().min((self.capacity - first) as usize)])
     }
 
     /// Writes slots of the samplers or of the acceleration structures, whichever the set has.
@@ -197,7 +211,9 @@ impl Set {
             self.update(write.buffer_info(&all.map(describe).collect::<Vec<_>>()));
         } else {
             let images: Vec<_> = all
-                .map(|index| contents.image_descriptor(self.set_index, index, self.as_of))
+                .map(|index| {
+                    contents.image_descriptor(self.set_index, contents.view_for(index, self.as_of))
+                })
                 .collect();
             self.update(write.image_info(&images));
         }

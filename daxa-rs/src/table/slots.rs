@@ -46,6 +46,8 @@ struct Epitaph {
     at: &'static Location<'static>,
 }
 
+/// A command reads the first two fields, which this keeps together.
+#[repr(C, align(64))]
 struct Slot<T> {
     /// The ID that is alive here, or else [`vacant`].
     state: AtomicU64,
@@ -57,7 +59,7 @@ struct Slot<T> {
 // after all who got in have dropped their pins.
 unsafe impl<T: Resource> Sync for Slot<T> {}
 
-type Chunk<T> = Box<[Slot<T>]>;
+type Chunk<T> = Box<[Slot<T>; CHUNK]>;
 
 /// Slots come in chunks that never move, so the table can grow under its readers.
 pub(crate) struct Slots<T> {
@@ -78,16 +80,10 @@ impl<T: Resource> Slots<T> {
     /// # Safety
     ///
     /// The table has just handed out `id`, to this caller.
+    #[inline(always)]
     pub(crate) unsafe fn insert(&self, id: RawId, resource: T) {
         let index = id.index() as usize;
-        let empty = |index| Slot {
-            state: AtomicU64::new(vacant(index)),
-            resource: UnsafeCell::new(None),
-            epitaph: Mutex::new(None),
-        };
-        let first = index - index % CHUNK;
-        let chunk =
-            self.chunks[index / CHUNK].get_or_init(|| (first..first + CHUNK).map(empty).collect());
+        let chunk = self.chunks[index / CHUNK].get_or_init(|| vacant_chunk(index - index % CHUNK));
         let slot = &chunk[index % CHUNK];
         // SAFETY: the slot is vacant and its last resource was taken, so no one else looks inside.
         unsafe { *slot.resource.get() = Some(resource) };
@@ -101,18 +97,23 @@ impl<T: Resource> Slots<T> {
 
     /// The resource, for as long as `pin` is held. The pin has to be of this device.
     #[inline]
-    pub(crate) fn get<'a>(&'a self, id: RawId, _pin: &'a Pin) -> Result<&'a T, Error> {
-        // SAFETY: the ID was alive after the pin was taken, so `take` waits for the pin.
-        let resource =
-            self.live_slot(id).and_then(|slot| unsafe { (*slot.resource.get()).as_ref() });
-        resource.ok_or_else(|| self.refusal(id))
+    pub(crate) fn find<'a>(&'a self, id: RawId, _pin: &'a Pin) -> Option<&'a T> {
+        // SAFETY: the ID was alive after the pin was taken, so it has been inserted, and `take`
+        // waits for the pin.
+        self.live_slot(id).map(|slot| unsafe { (*slot.resource.get()).as_ref().unwrap_unchecked() })
+    }
+
+    /// The same, or why not.
+    #[inline]
+    pub(crate) fn get<'a>(&'a self, id: RawId, pin: &'a Pin) -> Result<&'a T, Error> {
+        self.find(id, pin).ok_or_else(|| self.refusal(id))
     }
 
     /// Every live resource, by index.
     pub(crate) fn iter<'a>(&'a self, pin: &'a Pin) -> impl Iterator<Item = (RawId, &'a T)> {
-        let slots = self.chunks.iter().filter_map(OnceLock::get).flatten();
+        let slots = self.chunks.iter().filter_map(OnceLock::get).flat_map(|chunk| chunk.iter());
         let ids = slots.map(|slot| RawId(slot.state.load(Ordering::SeqCst)));
-        ids.filter(|id| id.tag() == self.tag).filter_map(|id| Some((id, self.get(id, pin).ok()?)))
+        ids.filter(|id| id.tag() == self.tag).filter_map(|id| Some((id, self.find(id, pin)?)))
     }
 
     /// Makes the ID stale, and shows its resource to `look`. Of several callers one succeeds, and has
@@ -172,13 +173,23 @@ impl<T: Resource> Slots<T> {
     #[inline]
     fn slot(&self, id: RawId) -> Option<&Slot<T>> {
         let index = id.index() as usize;
-        self.chunks[index / CHUNK].get()?.get(index % CHUNK)
+        Some(&self.chunks[index / CHUNK].get()?[index % CHUNK])
     }
 
     #[inline]
     fn live_slot(&self, id: RawId) -> Option<&Slot<T>> {
         self.slot(id).filter(|slot| slot.state.load(Ordering::SeqCst) == id.0)
     }
+}
+
+fn vacant_chunk<T>(first: usize) -> Chunk<T> {
+    let slot = |index| Slot {
+        state: AtomicU64::new(vacant(index)),
+        resource: UnsafeCell::new(None),
+        epitaph: Mutex::new(None),
+    };
+    let slots: Box<[_]> = (first..first + CHUNK).map(slot).collect();
+    slots.try_into().ok().expect("that many were made")
 }
 
 impl RawId {

@@ -14,6 +14,9 @@ use crate::error::{Error, Result, error};
 use crate::id::{INDEX_COUNT, RESERVED_SLOT_COUNT, RawId, Tag};
 use crate::types::Name;
 
+/// The driver clears neighbouring slots in one call much faster than singly.
+pub(crate) const CLEARED_AT_ONCE: usize = 64;
+
 /// The kinds of index. The first two are also those of [`SlotKind`].
 #[derive(Clone, Copy)]
 enum Space {
@@ -118,17 +121,17 @@ impl TableState {
 
     /// Fills a sampler slot that nothing uses yet.
     pub(crate) fn set_sampler(&mut self, index: u32, sampler: vk::Sampler) {
-        self.descriptor_sets.write_unused(index, Entry::Sampler(sampler));
+        self.descriptor_sets.write_own::<1>(index..index + 1, Entry::Sampler(sampler));
     }
 
     /// Gives a slot to a new resource.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, tag: Tag, entry: Entry) -> Result<RawId> {
         let space = Space::of(tag);
         let taken = self.indices[space as usize].take_one();
         let (index, generation) = taken.ok_or_else(|| self.full(space, 1))?;
         self.make_room(space, index, 1)?;
-        self.descriptor_sets.write_unused(index, entry);
+        self.descriptor_sets.write_own::<1>(index..index + 1, entry);
         Ok(RawId::new(self.device, tag, generation, index))
     }
 
@@ -138,12 +141,29 @@ impl TableState {
         Some(RawId::new(self.device, Tag::Sampler, generation, index))
     }
 
-    /// Clears a slot that nothing uses any more, and only then frees it.
-    #[inline]
+    /// Clears the own slots of up to [`CLEARED_AT_ONCE`] resources that nothing uses any more.
+    pub(crate) fn clear(&mut self, tag: Tag, indices: &mut [u32]) {
+        let empty = Space::of(tag).empty();
+        indices.sort_unstable();
+        for run in indices.chunk_by(|a, b| a + 1 == *b) {
+            let run = run[0]..run[0] + run.len() as u32;
+            match run.len() {
+                1 => self.descriptor_sets.write_own::<1>(run, empty),
+                _ => self.descriptor_sets.write_own::<CLEARED_AT_ONCE>(run, empty),
+            }
+        }
+    }
+
+    /// Frees slots that have been cleared.
+    pub(crate) fn free(&mut self, tag: Tag, indices: impl Iterator<Item = u32>) {
+        let all = &mut self.indices[Space::of(tag) as usize];
+        indices.for_each(|index| all.give_back(index));
+    }
+
+    /// Both, for one resource.
     pub(crate) fn remove(&mut self, id: RawId) {
-        let space = Space::of(id.tag());
-        self.descriptor_sets.write_unused(id.index(), space.empty());
-        self.indices[space as usize].give_back(id.index());
+        self.clear(id.tag(), &mut [id.index()]);
+        self.free(id.tag(), [id.index()].into_iter());
     }
 
     pub(crate) fn reclaim_sets(&mut self, set_index: usize) {
@@ -287,6 +307,12 @@ impl TableState {
         aliases.pointing_at(id).partition(|index| aliases.streamed.contains(index))
     }
 
+    /// Whether a slot other than its own shows a buffer or view now.
+    pub(crate) fn shows(&self, id: RawId) -> bool {
+        let kind = SlotKind::of(id) as usize;
+        self.fallbacks[kind] == Some(id) || self.aliases[kind].pointing_at(id).next().is_some()
+    }
+
     /// What the empty slots of a kind show.
     pub(crate) fn fallback(&self, kind: SlotKind) -> Option<RawId> {
         self.fallbacks[kind as usize]
@@ -330,7 +356,7 @@ impl TableState {
     }
 
     /// Grows the table for indices that were just taken, and gives them back if it cannot.
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self, space: Space, start: u32, count: u32) -> Result<()> {
         self.descriptor_sets.make_room(space.set_mask(), start + count).inspect_err(|_| {
             self.indices[space as usize].give_back_run(start..start + count);

@@ -39,6 +39,8 @@ pub(crate) struct List {
     pub(crate) queue: Queue,
     /// The report of a loss has them while this is `None`.
     notes: Option<Box<ListNotes>>,
+    /// Whether they hold anything, so that a submit need not fetch them to see.
+    has_notes: bool,
     pub(crate) checks: Option<Box<ListChecks>>,
     pub(crate) transient: Transient,
     pub(crate) pin: Pin,
@@ -70,6 +72,7 @@ impl CommandPools {
             pool,
             queue,
             notes: Some(notes),
+            has_notes: false,
             checks: None,
             transient,
             pin,
@@ -138,16 +141,18 @@ impl List {
 
     #[inline]
     pub(crate) fn set_name(&mut self, name: &Name) {
+        self.has_notes |= !name.is_empty();
         self.notes.iter_mut().for_each(|notes| notes.name = name.clone());
     }
 
     pub(crate) fn note_label(&mut self, name: &str) {
+        self.has_notes = true;
         self.notes.iter_mut().for_each(|notes| notes.add_label(name));
     }
 
     #[inline]
     pub(super) fn note_submitted(&mut self) {
-        if let Some(notes) = self.notes.take_if(|it| !it.labels.is_empty() || !it.name.is_empty()) {
+        if let Some(notes) = self.notes.take_if(|_| self.has_notes) {
             self.pools.gpu.evidence.submitted(self.commands(), self.queue, notes);
         }
     }

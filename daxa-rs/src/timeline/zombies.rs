@@ -78,22 +78,22 @@ impl Zombies {
         (self.count.load(Relaxed), self.bytes.load(Relaxed))
     }
 
-    /// Hands each zombie whose wait is over to `reclaim`, oldest first, with its bytes. That may
+    /// Hands the zombies whose wait is over to `reclaim`, oldest first, with their bytes. That may
     /// queue new ones.
-    pub(crate) fn reclaim(&self, mut reclaim: impl FnMut(Zombie, u64)) {
+    pub(crate) fn reclaim(&self, reclaim: impl FnOnce(&mut dyn Iterator<Item = (Zombie, u64)>)) {
         let mut head = self.head.lock();
         // So that other threads' destroys do not queue up behind this collection.
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
         let (oldest, mut freed_count, mut freed_bytes) = (self.pins.oldest(), 0, 0);
-        while let Some(entry) = head.pop_front().or_else(|| self.receiver.try_recv().ok()) {
+        reclaim(&mut std::iter::from_fn(|| {
+            let entry = head.pop_front().or_else(|| self.receiver.try_recv().ok())?;
             if entry.stamp > oldest {
                 head.push_front(entry);
-                break;
+                return None;
             }
-            let Entry { bytes, zombie, .. } = entry;
-            reclaim(zombie, bytes);
-            (freed_count, freed_bytes) = (freed_count + 1, freed_bytes + bytes);
-        }
+            (freed_count, freed_bytes) = (freed_count + 1, freed_bytes + entry.bytes);
+            Some((entry.zombie, entry.bytes))
+        }));
         self.count.fetch_sub(freed_count, Relaxed);
         self.bytes.fetch_sub(freed_bytes, Relaxed);
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);

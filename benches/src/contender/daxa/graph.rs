@@ -54,7 +54,10 @@ impl Inputs {
                     r.rename_buffer(&node.target, &node.renamed).access(Access::ComputeReadWrite);
                 move |cmd, ctx| {
                     cmd.set_pipeline(&pipeline);
-                    cmd.push_constant(&MixPush { target: ctx[target], source: ctx[source] });
+                    cmd.push_constant(&MixPush {
+                        target: ctx[target].into(),
+                        source: ctx[source].into(),
+                    });
                     cmd.dispatch(1, 1, 1);
                 }
             });

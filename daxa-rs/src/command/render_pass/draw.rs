@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::RenderPass;
 use super::state::{Geometry, State};
 use crate::error::{Result, ensure, error};
+use crate::pipeline::BindPoint;
 use crate::pipeline::raster::MeshLimits;
 use crate::types::{BufferSlice, IndexType};
 
@@ -42,21 +43,20 @@ impl RenderPass<'_> {
     #[inline]
     #[track_caller]
     pub fn draw(&mut self, vertices: Range<u32>, instances: Range<u32>) {
-        self.record("draw", |recorder, state| {
-            let counts = (count(&vertices, "vertices")?, count(&instances, "instances")?);
-            state.prepare(recorder, Geometry::Vertices)?;
+        let is_usual = self.prepared().is_some() && is_forward(&vertices) && is_forward(&instances);
+        if is_usual || self.admit_draw(vertices.clone(), instances.clone()) {
             // SAFETY: the pass is open, and all that the pipeline needs is set.
-            unsafe {
-                recorder.device().cmd_draw(
-                    recorder.list.commands(),
-                    counts.0,
-                    counts.1,
-                    vertices.start,
-                    instances.start,
-                )
-            };
-            Ok(())
-        });
+            unsafe { self.recorder.direct.draw(span(vertices), span(instances)) };
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn admit_draw(&mut self, vertices: Range<u32>, instances: Range<u32>) -> bool {
+        self.admit("draw", |recorder, state| {
+            require_forward(&vertices, "vertices").and(require_forward(&instances, "instances"))?;
+            state.prepare(recorder, Geometry::Vertices).map(|()| true)
+        })
     }
 
     /// Like [`draw`](Self::draw), with vertex numbers from these places in the index buffer, each
@@ -64,8 +64,22 @@ impl RenderPass<'_> {
     #[inline]
     #[track_caller]
     pub fn draw_indexed(&mut self, indices: Range<u32>, vertex_offset: i32, instances: Range<u32>) {
-        self.record("draw_indexed", |recorder, state| {
-            let counts = (count(&indices, "indices")?, count(&instances, "instances")?);
+        let fits = |state: &State| state.indices.is_some_and(|held| u64::from(indices.end) <= held);
+        let is_usual =
+            self.prepared().is_some_and(fits) && !indices.is_empty() && is_forward(&instances);
+        if is_usual || self.admit_draw_indexed(indices.clone(), instances.clone()) {
+            // SAFETY: as for `draw`, and the indices lie within their buffer.
+            unsafe {
+                self.recorder.direct.draw_indexed(span(indices), vertex_offset, span(instances))
+            };
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn admit_draw_indexed(&mut self, indices: Range<u32>, instances: Range<u32>) -> bool {
+        self.admit("draw_indexed", |recorder, state| {
+            require_forward(&indices, "indices").and(require_forward(&instances, "instances"))?;
             let held = state.index_count()?;
             ensure!(
                 u64::from(indices.end) <= held,
@@ -73,23 +87,19 @@ impl RenderPass<'_> {
                 "indices {indices:?} do not fit in the index buffer, which has {held}"
             );
             state.prepare(recorder, Geometry::Vertices)?;
-            if held == 0 {
-                return Ok(());
+            if held > 0 {
+                recorder
+                    .note(|it| it.indices(Some(if instances.is_empty() { 0..0 } else { indices })));
             }
-            recorder.note(|it| it.indices(Some(if counts.1 > 0 { indices.clone() } else { 0..0 })));
-            // SAFETY: as for `draw`, and the indices lie within their buffer.
-            unsafe {
-                recorder.device().cmd_draw_indexed(
-                    recorder.list.commands(),
-                    counts.0,
-                    counts.1,
-                    indices.start,
-                    vertex_offset,
-                    instances.start,
-                )
-            };
-            Ok(())
-        });
+            Ok(held > 0)
+        })
+    }
+
+    /// The state, if nothing has changed since the last draw of vertices.
+    #[inline]
+    fn prepared(&self) -> Option<&State> {
+        let state = self.state.as_ref().filter(|state| state.ready == Some(Geometry::Vertices));
+        state.filter(|_| self.recorder.is_prepared(BindPoint::Raster))
     }
 
     /// Runs this many workgroups of the task shader, or without one of the mesh shader.
@@ -133,7 +143,17 @@ impl State {
 }
 
 #[inline]
-fn count(range: &Range<u32>, what: &str) -> Result<u32> {
-    (range.end.checked_sub(range.start))
-        .ok_or_else(|| error!(InvalidArgument, "the {what} {range:?} end before they start"))
+fn is_forward(range: &Range<u32>) -> bool {
+    range.start <= range.end
+}
+
+fn require_forward(range: &Range<u32>, what: &str) -> Result<()> {
+    ensure!(is_forward(range), InvalidArgument, "the {what} {range:?} end before they start");
+    Ok(())
+}
+
+/// The start and the length of a forward range.
+#[inline]
+fn span(range: Range<u32>) -> [u32; 2] {
+    [range.start, range.end - range.start]
 }

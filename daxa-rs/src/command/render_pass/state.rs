@@ -29,14 +29,17 @@ pub(super) struct State {
     overrides: RasterOverrides,
     settings: Settings,
     has_rate_image: bool,
-    applied: Option<(Settings, DynamicState)>,
     /// Binding a pipeline that is not compiled for shading rates makes Vulkan forget this.
     applied_rate: Option<ShadingRate>,
     /// The stages of the last draw.
     stages: vk::ShaderStageFlags,
     /// The kind of draw for which all is checked and applied.
-    ready: Option<Geometry>,
+    pub(super) ready: Option<Geometry>,
 }
+
+/// What Vulkan has, which lasts from one pass of a list to the next.
+#[derive(Default)]
+pub(in crate::command) struct Applied(Option<(Settings, DynamicState)>);
 
 /// The state that is no pipeline's.
 #[derive(Clone, Copy)]
@@ -78,7 +81,6 @@ impl State {
             overrides: RasterOverrides::new(),
             settings,
             has_rate_image: info.shading_rates.is_some(),
-            applied: None,
             applied_rate: None,
             stages: vk::ShaderStageFlags::empty(),
             ready: None,
@@ -118,8 +120,7 @@ impl State {
 
     /// Stops assuming anything about what Vulkan has.
     pub(super) fn forget(&mut self) {
-        (self.pipeline, self.indices, self.applied, self.ready) = (None, None, None, None);
-        self.applied_rate = None;
+        (self.pipeline, self.indices, self.applied_rate, self.ready) = (None, None, None, None);
     }
 
     /// Has to succeed right before each draw.
@@ -177,11 +178,11 @@ impl State {
             apply_shading_rate(recorder, rate);
         }
         self.applied_rate = rate;
-        let old = self.applied.as_ref();
+        let old = recorder.applied.0.as_ref();
         let settings = self.settings.for_vulkan();
         apply_settings(recorder, &settings, old.map(|(settings, _)| settings));
         apply_state(recorder, &state, old.map(|(_, state)| state));
-        (self.applied, self.ready) = (Some((settings, state)), Some(kind));
+        (recorder.applied.0, self.ready) = (Some((settings, state)), Some(kind));
         Ok(())
     }
 }

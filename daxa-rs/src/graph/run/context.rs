@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 use super::Object;
-use crate::graph::compile::{Life, Physical, Use};
+use crate::graph::compile::{Life, Physical, Plan, Step, Use};
 use crate::graph::declare::Sizes;
 use crate::graph::marker::{Blob, Buffer, Image, Required, ResourceKind, Tlas, Writable};
 use crate::graph::names::NameId;
@@ -23,8 +23,10 @@ pub struct Context<'a> {
     pub(super) index: MultiplexIndex,
     pub(super) frame: u64,
     pub(super) uses: &'a [Use],
-    /// For each use, its number among the views of its object.
-    pub(super) views: &'a [u32],
+    /// The place of the first of those among all uses of the plan.
+    first_use: usize,
+    /// For each use of the plan, its number among the views of its object.
+    views: &'a [u32],
     pub(super) physicals: &'a [Physical],
     pub(super) objects: &'a mut [Object],
     pub(super) resolutions: &'a BTreeMap<NameId, Sizes>,
@@ -36,6 +38,38 @@ pub struct Context<'a> {
 pub(super) struct Stray {
     value: Box<dyn Any>,
     next: OnceCell<Box<Stray>>,
+}
+
+impl<'a> Context<'a> {
+    /// It is of no use before [`Self::enter`].
+    #[inline]
+    pub(super) fn new(
+        frame: u64,
+        plan: &'a Plan,
+        views: &'a [u32],
+        objects: &'a mut [Object],
+        resolutions: &'a BTreeMap<NameId, Sizes>,
+    ) -> Self {
+        Self {
+            node: 0,
+            index: MultiplexIndex::default(),
+            frame,
+            uses: &[],
+            first_use: 0,
+            views,
+            physicals: &plan.physicals,
+            objects,
+            resolutions,
+            strays: OnceCell::new(),
+        }
+    }
+
+    /// Makes it what the node with this serial number sees in `step`.
+    #[inline]
+    pub(super) fn enter(&mut self, node: u32, step: &Step, plan: &'a Plan) {
+        (self.node, self.index, self.first_use) = (node, step.index, step.uses.start as usize);
+        self.uses = &plan.uses[step.use_range()];
+    }
 }
 
 impl Context<'_> {
@@ -144,7 +178,9 @@ impl Context<'_> {
     #[inline]
     pub(super) fn view_of(&self, request: usize) -> ImageViewId {
         let object = self.objects.get(self.uses[request].physical as usize);
-        object.map_or(ImageViewId::NULL, |object| object.views[self.views[request] as usize].0)
+        object.map_or(ImageViewId::NULL, |object| {
+            object.views[self.views[self.first_use + request] as usize].0
+        })
     }
 
     pub(super) fn size_of(&self, request: usize) -> [u32; 2] {

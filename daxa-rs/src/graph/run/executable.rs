@@ -16,6 +16,9 @@ use crate::{
     BufferInfo, Device, ImageInfo, MemoryBlock, MemoryBlockInfo, MemoryRequirements, Result,
 };
 
+/// The name of a list has no more nodes once it is this long.
+const LIST_NAME_BYTES: usize = 2048;
+
 pub(in crate::graph) struct Executable {
     pub(super) device: Device,
     pub(in crate::graph) plan: Plan,
@@ -150,23 +153,22 @@ impl Executable {
     /// Notes what the frame that is about to be recorded uses, and from which step on.
     pub(super) fn stake_claims(&self) {
         let mut claims = self.claims.resources.lock();
-        let imported = self.imports.physicals().map(|number| {
-            let (physical, id) = (&self.plan.physicals[number], self.objects[number].id());
+        let id = |number: usize| self.objects[number].id().unwrap_or(crate::BufferId::NULL.into());
+        if !claims.is_empty() {
+            let imported = claims.iter_mut().zip(self.imports.physicals());
+            return imported.for_each(|((claimed, _), number)| *claimed = id(number));
+        }
+        claims.extend(self.imports.physicals().map(|number| {
+            let physical = &self.plan.physicals[number];
             let first = physical.lifetime().map_or(u32::MAX, |(first, _)| first);
             let writes = physical.accesses.into_iter().any(crate::graph::accesses::writes);
             // A buffer has no layout to change, so its first node can still come after the call.
             let from = first.saturating_add(u32::from(!physical.is_image()));
-            let read_from = if writes || physical.is_image() { from } else { u32::MAX };
-            (id.unwrap_or(crate::BufferId::NULL.into()), [read_from, from])
-        });
-        if claims.is_empty() {
-            claims.extend(imported);
-            let all = self.plan.physicals.iter().zip(&self.objects);
-            let own = all.filter(|(physical, _)| !matches!(physical.life, Life::Imported { .. }));
-            claims.extend(own.filter_map(|(_, object)| Some((object.id()?, [0; 2]))));
-        } else {
-            claims.iter_mut().zip(imported).for_each(|(claim, now)| *claim = now);
-        }
+            (id(number), [if writes || physical.is_image() { from } else { u32::MAX }, from])
+        }));
+        let all = self.plan.physicals.iter().zip(&self.objects);
+        let own = all.filter(|(physical, _)| !matches!(physical.life, Life::Imported { .. }));
+        claims.extend(own.filter_map(|(_, object)| Some((object.id()?, [0; 2]))));
     }
 
     /// Gives back all but the history that was set aside.
@@ -192,10 +194,14 @@ impl Drop for Executable {
 }
 
 fn list_names(description: &Description, plan: &Plan) -> Vec<crate::Name> {
-    let mut paths = vec![Vec::new(); plan.submissions.len()];
+    let mut texts = vec![String::from("nodes"); plan.submissions.len()];
     for step in &plan.steps {
-        let path = step.node.map(|key| description.names.path(description.nodes[key].name));
-        paths[step.submission as usize].extend(path);
+        let text = &mut texts[step.submission as usize];
+        if let Some(key) = step.node.filter(|_| !text.ends_with(", ...")) {
+            let path = description.names.path(description.nodes[key].name);
+            let gap = if text == "nodes" { " " } else { ", " };
+            text.extend([gap, if text.len() < LIST_NAME_BYTES { &path } else { "..." }]);
+        }
     }
-    paths.iter().map(|paths| format!("nodes {}", paths.join(", ")).as_str().into()).collect()
+    texts.iter().map(|text| text.as_str().into()).collect()
 }

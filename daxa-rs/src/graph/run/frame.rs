@@ -1,13 +1,14 @@
 //! Records the steps of a plan, and submits them.
 
-use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::capture::Capturer;
 use super::uniforms::Uniforms;
 use super::{Context, Executable, Object};
 use crate::graph::accesses;
-use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, QUEUES, Use};
-use crate::graph::declare::{Behaviour, Body, Description, Destination, Node};
+use crate::graph::compile::{Barrier, Form, Life, NONE, Plan, QUEUES, Step, Use};
+use crate::graph::declare::{AnyBlock, Behaviour, Body, Description, Destination, Node};
 use crate::graph::error::fault;
 use crate::{
     Access, CommandList, CommandRecorder, CommandRecorderInfo, Error, ImageBarrier, ResourceId,
@@ -150,27 +151,16 @@ impl Frame<'_> {
         let is_watched = self.executable.profiler.is_some()
             || self.description.is_checked
             || self.submitter.capturer.is_some();
-        while let Some(step) = self.executable.plan.steps.get(number)
-            && step.submission == submission
-        {
-            let ahead = |count: usize| self.executable.plan.steps.get(number + count)?.node;
-            self.description.behaviours.prefetch(ahead(6), ahead(3));
-            if step.barrier != NONE {
-                let Executable { plan, objects, .. } = &*self.executable;
-                self.submitter.emit(
-                    &plan.barriers[step.barrier as usize],
-                    plan,
-                    objects,
-                    commands,
-                )?;
-            }
-            if step.node.is_some() {
-                number = match is_watched {
-                    true => self.record_watched(number, commands)?,
-                    false => self.record_nodes(number, commands)?,
-                };
-            }
-            number += 1;
+        let belongs = |step: &Step| step.submission == submission;
+        while self.executable.plan.steps.get(number).is_some_and(belongs) {
+            let Executable { plan, objects, .. } = &*self.executable;
+            let step = &plan.steps[number];
+            self.submitter.emit(step, plan, objects, commands)?;
+            number = 1 + match step.node {
+                None => number,
+                Some(_) if is_watched => self.record_watched(number, commands)?,
+                Some(_) => self.record_nodes(number..plan.steps.len(), commands)?,
+            };
         }
         Ok(number)
     }
@@ -182,7 +172,7 @@ impl Frame<'_> {
         if self.description.is_checked {
             self.restrict(number, commands);
         }
-        let last = self.record_nodes(number, commands)?;
+        let last = self.record_nodes(number..number + 1, commands)?;
         if self.description.is_checked {
             commands.lift_restriction();
         }
@@ -193,54 +183,60 @@ impl Frame<'_> {
         Ok(last)
     }
 
-    /// Records the step `first`, and those that join its render pass. Returns the last of them.
-    #[inline(always)]
-    fn record_nodes(&mut self, first: usize, commands: &mut CommandRecorder) -> Result<usize> {
-        let Entered { node, mut context, uniforms, .. } = self.enter(first);
-        let last = if let Body::Commands(execute) = &mut node.body {
-            for block in &mut node.blocks {
-                block.fill(&context);
-                match block.destination() {
-                    Destination::PushConstant => block.push(commands),
-                    Destination::Uniform(slot) => {
-                        commands.set_uniform_buffer(slot, uniforms.add(&**block))
-                    }
-                }
+    /// Records the first of `steps`, whose barrier stands already. If that is a pass, those that join
+    /// it follow, and otherwise the rest up to the next pass or list. Returns the last of them.
+    fn record_nodes(
+        &mut self,
+        steps: Range<usize>,
+        commands: &mut CommandRecorder,
+    ) -> Result<usize> {
+        let (first, mut last) = (steps.start, None);
+        let Executable { plan, objects, views, uniforms, claims, .. } = self.executable;
+        let Description { behaviours, resolutions, .. } = self.description;
+        let (mut context, claims) =
+            (Context::new(self.number, plan, views, objects, resolutions), &**claims);
+        let submission = plan.steps[first].submission;
+        for (step, number) in plan.steps[steps].iter().zip(first..) {
+            let Some(Behaviour { serial, body: Body::Commands(execute), blocks }) =
+                step.node.and_then(|key| behaviours.get_mut(key))
+            else {
+                break;
+            };
+            if step.submission != submission {
+                break;
+            }
+            if last.replace(number).is_some() {
+                self.submitter.emit(step, plan, context.objects, commands)?;
+            }
+            claims.step.store(number as u32, Relaxed);
+            context.enter(*serial, step, plan);
+            if !blocks.is_empty() {
+                set_blocks(blocks, &context, uniforms, commands);
             }
             execute(commands, &mut context);
-            if let Some(_stray) = context.strays.into_inner() {
-                return Err(self.foreign_handle(first));
+            if context.strays.get().is_some() {
+                return Err(self.foreign_handle(number));
             }
-            first
-        } else {
-            self.record_pass(first, commands)?
-        };
-        match commands.error() {
-            None => Ok(last),
-            Some(error) => Err(self.wrong_command(first, last, error)),
+            if let Some(error) = commands.error() {
+                return Err(self.wrong_command(number, number, error));
+            }
         }
+        let last = last.map_or_else(|| self.record_pass(first, commands), Ok)?;
+        commands.error().map_or(Ok(last), |error| Err(self.wrong_command(first, last, error)))
     }
 
     /// The node of a step that has one, and what it sees.
     #[inline(always)]
     pub(super) fn enter(&mut self, number: usize) -> Entered<'_> {
         let Executable { plan, objects, views, uniforms, claims, .. } = self.executable;
-        claims.step.store(number as u32, std::sync::atomic::Ordering::Relaxed);
+        let Description { behaviours, resolutions, nodes, .. } = self.description;
+        claims.step.store(number as u32, Relaxed);
         let step = &plan.steps[number];
-        let node = step.node.and_then(|key| self.description.behaviours.get_mut(key));
+        let node = step.node.and_then(|key| behaviours.get_mut(key));
         let node = node.expect("a plan is compiled again after any of its nodes is removed");
-        let context = Context {
-            node: node.serial,
-            index: step.index,
-            frame: self.number,
-            uses: &plan.uses[step.use_range()],
-            views: &views[step.use_range()],
-            physicals: &plan.physicals,
-            objects,
-            resolutions: &self.description.resolutions,
-            strays: OnceCell::new(),
-        };
-        Entered { node, context, uniforms, declarations: &self.description.nodes }
+        let mut context = Context::new(self.number, plan, views, objects, resolutions);
+        context.enter(node.serial, step, plan);
+        Entered { node, context, uniforms, declarations: nodes }
     }
 
     pub(super) fn node_path(&self, number: usize) -> smol_str::SmolStr {
@@ -326,6 +322,22 @@ impl Frame<'_> {
     }
 }
 
+#[inline(never)]
+fn set_blocks(
+    blocks: &mut [Box<dyn AnyBlock>],
+    context: &Context<'_>,
+    uniforms: &mut Uniforms,
+    commands: &mut CommandRecorder,
+) {
+    for block in blocks {
+        block.fill(context);
+        match block.destination() {
+            Destination::PushConstant => block.push(commands),
+            Destination::Uniform(slot) => commands.set_uniform_buffer(slot, uniforms.add(&**block)),
+        }
+    }
+}
+
 /// For the graph's own commands, which fail if an import lacks a usage. No node is to blame then.
 fn first_error(commands: &CommandRecorder) -> Result<()> {
     let own = |error: &Error| Error::new(error.kind(), error.message());
@@ -338,8 +350,23 @@ impl Submitter {
         self.lists.clear();
     }
 
-    #[inline]
+    /// Records the barrier in front of a step, if it has one.
+    #[inline(always)]
     fn emit(
+        &mut self,
+        step: &Step,
+        plan: &Plan,
+        objects: &[Object],
+        commands: &mut CommandRecorder,
+    ) -> Result<()> {
+        match step.barrier {
+            NONE => Ok(()),
+            number => self.emit_barrier(&plan.barriers[number as usize], plan, objects, commands),
+        }
+    }
+
+    #[inline(never)]
+    fn emit_barrier(
         &mut self,
         barrier: &Barrier,
         plan: &Plan,

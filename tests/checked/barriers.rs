@@ -137,6 +137,75 @@ fn buffers_that_share_memory_race() {
 }
 
 #[test]
+fn an_image_races_with_what_shares_its_memory_and_loses_its_layout_to_it() {
+    let device = Toucher::new(DeviceInfo::new());
+    let info = ImageInfo::new_2d(Format::R32Float, 8, 8);
+    let needs = device.image_memory_requirements(&info).unwrap();
+    let block = device.create_memory_block(&MemoryBlockInfo::new(needs)).unwrap();
+    let [a, b] = ["a", "b"].map(|name| {
+        device.create_image_from_memory_block(&info.clone().name(name), &block, 0).unwrap()
+    });
+    let clear = |commands: &mut CommandRecorder, image: ImageId, before: AccessSet| {
+        commands.image_barrier(image, before, TransferWrite);
+        commands.clear_image(image, [0.0; 4]);
+    };
+    let both = |before: AccessSet| {
+        device.faults_of(|commands| {
+            clear(commands, a, Access::None.into());
+            clear(commands, b, before);
+        })
+    };
+    assert_eq!(both(Access::None | TransferWrite), []);
+    let race = only(&both(Access::None.into()), FaultKind::WriteAfterWrite).to_string();
+    assert!(
+        race.contains("the memory of image \"b\"") && race.contains("as image \"a\""),
+        "{race}"
+    );
+    let faults = device.faults_of(|commands| commands.clear_image(a, [0.0; 4]));
+    let stale = only(&faults, FaultKind::WrongLayout).to_string();
+    assert!(stale.contains("whose memory image \"b\" has written since"), "{stale}");
+}
+
+#[test]
+fn a_draw_is_not_blamed_for_records_or_layers_that_it_leaves_alone() {
+    let device = Toucher::new(DeviceInfo::new());
+    let vertex = "#include <daxa/daxa.inl>
+        DAXA_DECL_PUSH_CONSTANT(daxa_BufferPtr(daxa_f32vec4), corner)
+        void main() { gl_Position = deref(corner); }";
+    let vertex = device.compile_shader(&ShaderInfo::glsl(vertex).stage(ShaderStage::Vertex));
+    let info = RasterPipelineInfo::new(vertex.unwrap()).color(Format::R32Float);
+    // SAFETY: the device is checked.
+    let raster = unsafe { device.create_raster_pipeline(&info) }.unwrap();
+    let info =
+        ImageInfo::new_2d(Format::R32Float, 4, 4).layers(3).usage(ImageUsage::COLOR_ATTACHMENT);
+    let (image, records) = (device.create_image(&info).unwrap(), device.buffer("records", 16));
+    let pass = RenderPassInfo::new().color(image);
+    device.run(|commands| commands.image_barrier(image, Access::None, ColorAttachment));
+
+    let draw = |count: u32| {
+        let (counter, corner) = (device.buffer_of(&[count]), device.buffer_of(&[0_f32; 4]));
+        device.run(|commands| commands.write_buffer(records, &[3_u32, 1, 0, 0]));
+        device.faults_of(|commands| {
+            let mut drawing = commands.begin_render_pass(&pass);
+            drawing.set_pipeline(&raster);
+            drawing.push_constant(&device.address(corner));
+            drawing.draw_indirect_count(records, counter, 1, 16);
+            drop(drawing);
+            commands.clear_buffer(records, 0);
+        })
+    };
+    assert_eq!(draw(0), []);
+    only(&draw(1), FaultKind::WriteAfterRead);
+
+    let layer = image.slice().layers(1..2);
+    device.run(|commands| commands.image_barrier(layer, ColorAttachment, TransferRead));
+    let views =
+        |mask| device.faults_of(|it| drop(it.begin_render_pass(&pass.clone().view_mask(mask))));
+    assert_eq!(views(0b101), []);
+    only(&views(0b011), FaultKind::WrongLayout);
+}
+
+#[test]
 fn hlsl_buffers_are_followed_through_their_descriptors() {
     let device = Toucher::new(DeviceInfo::new());
     let pipeline = device.compute(&ShaderInfo::hlsl(

@@ -58,7 +58,7 @@ pub struct FrameGraph {
     /// The nodes whose handles were dropped.
     removals: Arc<Mutex<Vec<NodeKey>>>,
     /// The last plan that compiled. It is out of date while `is_changed`.
-    executable: Option<Executable>,
+    pub(super) executable: Option<Executable>,
     submitter: Submitter,
     is_changed: bool,
     wireframe: bool,

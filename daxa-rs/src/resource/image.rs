@@ -124,7 +124,8 @@ impl Store {
         offset: u64,
     ) -> Result<ImageId> {
         let (gpu, label) = (&self.gpu, info.name.label("image"));
-        let block = block.room_for(self, label, self.image_requirements(info)?, offset)?;
+        let needs = self.image_requirements(info)?;
+        let block = block.room_for(self, label, needs, offset)?;
         let create = gpu.image_create_info(info, &self.image_limits)?;
         let fail = |result| gpu.fail(result, format_args!("create {label}"));
         self.with_room(|| {
@@ -132,7 +133,8 @@ impl Store {
             let raw = create
                 .chained(|create| unsafe { gpu.device.create_image(create, None) })
                 .map_err(fail)?;
-            let image = self.wrap(raw, info, create.head.usage, ImageMemory::Placed(block.clone()));
+            let memory = ImageMemory::Placed(block.clone(), offset, needs.size);
+            let image = self.wrap(raw, info, create.head.usage, memory);
             // SAFETY: `room_for` has checked the block against the image's requirements.
             unsafe {
                 gpu.allocator.bind_image_memory2(

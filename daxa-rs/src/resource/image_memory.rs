@@ -21,7 +21,8 @@ pub(crate) enum ImageMemory {
     Unbound,
     Own(Allocation),
     Shared(Piece<ImageSlab>),
-    Placed(Arc<Block>),
+    /// With its offset and its size there.
+    Placed(Arc<Block>, u64, u64),
     /// The user owns the Vulkan image.
     Imported,
     /// A swapchain owns the Vulkan image, and is kept alive by this. Users cannot destroy it.

@@ -295,8 +295,14 @@ impl Store {
         let features = self.gpu.format_features(view.format);
         let is_foreign =
             matches!(view.image.memory, ImageMemory::Imported | ImageMemory::Swapchain(_));
+        let placed = match &view.image.memory {
+            ImageMemory::Placed(block, offset, size) => {
+                Some((Arc::as_ptr(block).addr(), *offset, *size))
+            }
+            _ => None,
+        };
         let (shape, subresources, aspect) =
-            (Shape::new(&view.image.info, is_foreign), view.subresources, view.aspect);
+            (Shape::new(&view.image.info, is_foreign, placed), view.subresources, view.aspect);
         self.register(&self.views, view, Entry::View(entry), |id| Subject::View {
             image: image.unwrap_or(id),
             view_type,

@@ -210,7 +210,7 @@ impl ImageInfo {
 
     /// The width, height and depth of a mip.
     pub fn mip_extent(&self, mip: u32) -> [u32; 3] {
-        self.extent.map(|side| side.checked_shr(mip).unwrap_or(0).max(1))
+        mip_extent(self.extent, mip)
     }
 
     /// Whether it was made for views of this format.
@@ -239,6 +239,10 @@ impl ImageInfo {
     pub(crate) fn max_mips(&self) -> u32 {
         self.extent.into_iter().fold(1, u32::max).ilog2() + 1
     }
+}
+
+pub(crate) fn mip_extent(extent: [u32; 3], mip: u32) -> [u32; 3] {
+    extent.map(|side| side.checked_shr(mip).unwrap_or(0).max(1))
 }
 
 /// Describes a view of an image.

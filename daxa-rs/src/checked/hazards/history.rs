@@ -8,6 +8,7 @@ use super::bits::Bits;
 use super::clock::{Clock, Issue};
 use super::journal::{Call, ImageBarrier};
 use super::resolve::{Step, Touch};
+use super::tenants::Tenants;
 use super::words::{self, Mend};
 use super::written::Written;
 use crate::checked::fault::Fault;
@@ -41,9 +42,9 @@ struct Barriers {
 }
 
 /// The barrier that last made a subresource ready.
-pub(super) struct Readied {
-    pub(super) call: Call,
-    pub(super) after: AccessSet,
+struct Readied {
+    call: Call,
+    after: AccessSet,
 }
 
 #[derive(Clone)]
@@ -51,6 +52,8 @@ enum Layout {
     Fresh,
     Unknown,
     Known(ImageLayout, Arc<Readied>),
+    /// The resource with this label has written to its memory.
+    Lost(Arc<str>),
 }
 
 #[derive(Default)]
@@ -59,6 +62,9 @@ pub(super) struct History {
     barriers: [Barriers; 3],
     /// By image and subresource.
     layouts: HashMap<RawId, Vec<Layout>>,
+    tenants: Tenants,
+    /// The block and the offset of each image that has been a tenant.
+    places: HashMap<RawId, (usize, u64)>,
     /// The images that others may use between submits.
     foreign: Vec<RawId>,
     /// Raw Vulkan may have given an image its first layout.
@@ -72,7 +78,7 @@ pub(super) struct History {
 }
 
 impl History {
-    /// `is_alive` tells whether a buffer has not been reclaimed.
+    /// `is_alive` tells whether a resource has not been reclaimed.
     pub(super) fn replay(&mut self, issue: Issue, step: Step, is_alive: &dyn Fn(RawId) -> bool) {
         self.commands += 1;
         match step {
@@ -85,6 +91,8 @@ impl History {
                     written.command(&misplaced, &mut Vec::new());
                     written.command(&touches, &mut self.faults);
                 }
+                let of_memory: Vec<_> = touches.iter().filter_map(Touch::of_memory).collect();
+                touches.extend(of_memory);
                 let mut named = Vec::new();
                 for touch in &touches {
                     self.check(touch, &touches, &issue, None, &mut named, is_alive);
@@ -95,11 +103,13 @@ impl History {
             Step::ImageBarrier(barrier, image, touch) => {
                 self.push(&issue, barrier, Some((image.image, image.subresources)));
                 let (was_right, changes) = self.make_ready(&image, &touch);
-                if was_right && changes {
-                    self.check(&touch, &[], &issue, Some(&image), &mut Vec::new(), is_alive);
-                }
-                if changes || !was_right {
-                    self.remember(*touch, issue);
+                for touch in touch.of_memory().into_iter().chain([*touch]) {
+                    if was_right && changes {
+                        self.check(&touch, &[], &issue, Some(&image), &mut Vec::new(), is_alive);
+                    }
+                    if changes || !was_right {
+                        self.remember(touch, issue);
+                    }
                 }
             }
             Step::Discard(buffer) => {
@@ -112,6 +122,7 @@ impl History {
                 self.written = None;
                 self.accesses.clear();
                 self.layouts.clear();
+                self.tenants = Tenants::default();
                 self.has_seen_raw = true;
             }
         }
@@ -124,6 +135,7 @@ impl History {
     pub(super) fn forget(&mut self, id: RawId) {
         self.accesses.remove(&Space::Own(id));
         self.layouts.remove(&id);
+        self.places.remove(&id).into_iter().for_each(|place| self.tenants.forget(place, id));
         self.written.iter_mut().for_each(|written| written.forget(id));
     }
 
@@ -177,7 +189,7 @@ impl History {
         let first = shape.subresources_of(&touch.bits).find(is_wrong);
         let is_sure = !touch.is_vague || shape.subresources_of(&touch.bits).all(|at| is_wrong(&at));
         let Some(at) = first.filter(|_| is_sure) else { return true };
-        let fault = words::wrong_layout(touch, at, layouts[at as usize].readied());
+        let fault = words::wrong_layout(touch, at, layouts[at as usize].state());
         self.faults.push(fault);
         false
     }
@@ -195,7 +207,7 @@ impl History {
         for at in shape.subresources_of(&touch.bits) {
             let layout = &mut layouts[at as usize];
             if fault.is_none() && !discards && layout.differs(old, touch, at) {
-                fault = Some(words::wrong_before(touch, at, barrier.before, layout.readied()));
+                fault = Some(words::wrong_before(touch, at, barrier.before, layout.state()));
             }
             *layout = Layout::Known(new, readied.clone());
         }
@@ -215,10 +227,11 @@ impl History {
         named: &mut Vec<(u64, Space)>,
         is_alive: &dyn Fn(RawId) -> bool,
     ) {
-        let (space, mut faults) = (touch.resource.space().0, Vec::new());
+        let (space, mut faults) = (touch.space(), Vec::new());
         for past in self.accesses.get(&space).into_iter().flatten().rev() {
             let earlier = &past.touch;
             if !earlier.bits.may_meet(&touch.bits)
+                || touch.is_of_memory && earlier.resource.id == touch.resource.id
                 || !earlier.action.conflicts_with(touch.action)
                 || issue.clock.follows(&past.issue)
                 || named.contains(&(past.command, space))
@@ -234,7 +247,7 @@ impl History {
             let mut racing = self.unordered(past, touch, issue);
             // A shader may be reading what it has just written itself.
             if !touch.action.is_write() && touch.site.is_some() && !racing.is_empty() {
-                for own in siblings.iter().filter(|it| it.resource.space().0 == space) {
+                for own in siblings.iter().filter(|it| it.space() == space) {
                     if own.action.is_write() && self.unordered(past, own, issue).is_empty() {
                         racing.remove(&own.bits);
                     }
@@ -286,8 +299,10 @@ impl History {
             });
             barrier::is_ordered(past.touch.action, between, touch.action)
         };
-        let Some(shape) = touch.resource.shape() else {
-            return if is_ordered(&|_, _| false) { Bits::default() } else { shared() };
+        let Some(shape) = touch.resource.shape().filter(|_| !touch.is_of_memory) else {
+            // Which bytes the barrier of an image covers is not known.
+            let has_image = touch.is_of_memory || past.touch.is_of_memory;
+            return if is_ordered(&|_, _| has_image) { Bits::default() } else { shared() };
         };
         let (shared, mut racing) = (shared(), Bits::default());
         for at in shape.subresources_of(&shared) {
@@ -300,12 +315,26 @@ impl History {
         racing.and(&shared)
     }
 
+    /// Takes the layouts from the images whose memory `touch` writes.
+    fn evict_for(&mut self, touch: &Touch) {
+        if let Some((block, offset, _)) = touch.resource.shape().and_then(|shape| shape.placed) {
+            self.places.insert(touch.resource.id, (block, offset));
+        }
+        for image in self.tenants.write(touch) {
+            let lost = Layout::Lost(touch.resource.label().to_string().into());
+            self.layouts.entry(image).and_modify(|layouts| layouts.fill(lost));
+        }
+    }
+
     fn remember(&mut self, touch: Touch, issue: Issue) {
+        if touch.action.is_write() && matches!(touch.space(), Space::Block(_)) {
+            self.evict_for(&touch);
+        }
         self.runs.0 += weight(&touch);
         let barriers = &self.barriers[issue.queue as usize];
         let is_transition = touch.action == Action::Transition;
         let barrier = barriers.dropped + barriers.kept.len() - usize::from(is_transition);
-        let pasts = self.accesses.entry(touch.resource.space().0).or_default();
+        let pasts = self.accesses.entry(touch.space()).or_default();
         let replaces_all = touch.action.is_write() && !matches!(touch.action, Action::Atomic(_));
         pasts.retain_mut(|Past { touch: old, issue: then, .. }| {
             // Whatever orders the new access then orders the old one too.
@@ -361,13 +390,22 @@ impl Layout {
             _ => layout,
         };
         match self {
-            Self::Fresh => true,
+            Self::Fresh | Self::Lost(_) => true,
             Self::Unknown => false,
             Self::Known(layout, _) => half(*layout) != half(other),
         }
     }
 
-    fn readied(&self) -> Option<&Readied> {
-        if let Self::Known(_, readied) = self { Some(readied) } else { None }
+    /// In words, and as the accesses that a barrier has to give as its `before`.
+    fn state(&self) -> (String, AccessSet) {
+        match self {
+            Self::Known(_, readied) => {
+                (words::made_ready(&readied.call, readied.after), readied.after)
+            }
+            Self::Lost(other) => {
+                (format!("whose memory {other} has written since"), Access::None.into())
+            }
+            _ => ("which no barrier has made ready".into(), Access::None.into()),
+        }
     }
 }

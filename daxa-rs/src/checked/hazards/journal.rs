@@ -50,6 +50,8 @@ pub(super) enum Target {
 pub(super) struct Command {
     pub(super) call: Call,
     pub(super) targets: Vec<(Access, Target)>,
+    /// What it touches only if it draws anything, which an access of its shaders proves.
+    pub(super) targets_unless_empty: Vec<(Access, Target)>,
     /// What its shaders call it in the log, or zero.
     pub(super) number: u32,
     /// The address of each uniform slot.
@@ -205,7 +207,7 @@ impl Journal {
         self.add(access, Target::Texels { id, subresources, aspect: None, area: None });
     }
 
-    /// A pass that draws to `area` in the first `layers` of its attachments.
+    /// A pass that draws to `area` in the first `layers` of its attachments, or in its views.
     pub(crate) fn render_pass(&self, info: &RenderPassInfo, area: Rect, layers: u32) {
         self.0.lock().call.passes += 1;
         let side = |axis: usize| area.offset[axis]..area.offset[axis] + area.extent[axis];
@@ -213,10 +215,18 @@ impl Journal {
             let id = view.raw();
             self.add(access, Target::Texels { id, subresources: None, aspect, area });
         };
-        let drawn = || Some([side(0), side(1), 0..layers]);
+        let drawn = match info.view_mask {
+            0 => Vec::from_iter(Some(0..layers)),
+            mask => (0..layers).filter(|view| mask >> view & 1 == 1).map(|it| it..it + 1).collect(),
+        };
+        let draw_to = |access, view, aspect| {
+            drawn
+                .iter()
+                .for_each(|it| add(access, view, aspect, Some([side(0), side(1), it.clone()])));
+        };
         let views = |it: &Attachment| [it.view, it.resolve].into_iter().filter(|id| !id.is_null());
         for view in info.colors.iter().flat_map(views) {
-            add(Access::ColorAttachment, view, None, drawn());
+            draw_to(Access::ColorAttachment, view, None);
         }
         for view in info.depth.iter().flat_map(views) {
             let [depth, stencil] = match info.read_only {
@@ -225,8 +235,8 @@ impl Journal {
                 [false, true] => [Access::DepthWriteStencilRead, Access::DepthRead],
                 [true, true] => [Access::DepthRead; 2],
             };
-            add(depth, view, Some(Aspect::Depth), drawn());
-            add(stencil, view, Some(Aspect::Stencil), drawn());
+            draw_to(depth, view, Some(Aspect::Depth));
+            draw_to(stencil, view, Some(Aspect::Stencil));
         }
         if let Some((view, [width, height])) = info.shading_rates {
             let [x, y] = [area.offset[0] / width, area.offset[1] / height];
@@ -246,15 +256,12 @@ impl Journal {
         self.0.lock().indices = (addresses(bytes), size);
     }
 
-    /// A draw reads these indices, or else some that only the GPU knows.
-    pub(crate) fn indices(&self, indices: Option<Range<u32>>) {
+    /// A draw reads these indices.
+    pub(crate) fn indices(&self, indices: Range<u32>) {
         let (all, size) = self.0.lock().indices.clone();
         let at = |index: u32| all.start + u64::from(index) * size;
-        let target = match indices {
-            Some(it) => Target::Bytes { first: at(it.start)..at(it.end), count: 1, stride: 0 },
-            None => Target::SomeBytes(all),
-        };
-        self.add(Access::IndexRead, target);
+        let first = at(indices.start)..at(indices.end);
+        self.add(Access::IndexRead, Target::Bytes { first, count: 1, stride: 0 });
     }
 
     /// With a `counter`, only the first of the records is taken to be read.
@@ -265,12 +272,19 @@ impl Journal {
         counter: Option<Bytes<'_>>,
         is_indexed: bool,
     ) {
-        let count = if counter.is_some() { 1 } else { count };
-        self.records(Access::IndirectRead, records, [size, count, stride].map(u64::from));
-        counter.into_iter().for_each(|counter| self.bytes(Access::IndirectRead, counter));
-        if is_indexed {
-            self.indices(None);
+        match counter {
+            Some(counter) => self.bytes(Access::IndirectRead, counter),
+            None => {
+                self.records(Access::IndirectRead, records, [size, count, stride].map(u64::from))
+            }
         }
+        let mut notes = self.0.lock();
+        let first = records.address()..records.address() + u64::from(size);
+        let record =
+            counter.map(|_| (Access::IndirectRead, Target::Bytes { first, count: 1, stride: 0 }));
+        let indices =
+            is_indexed.then(|| (Access::IndexRead, Target::SomeBytes(notes.indices.0.clone())));
+        notes.command().targets_unless_empty.extend(record.into_iter().chain(indices));
     }
 
     pub(super) fn take(&self) -> Vec<Event> {
@@ -297,7 +311,13 @@ impl Notes {
     fn command(&mut self) -> &mut Command {
         if !self.is_open {
             let (call, uniforms) = (self.call.clone(), self.uniforms);
-            self.push(Event::Command(Command { call, targets: Vec::new(), number: 0, uniforms }));
+            self.push(Event::Command(Command {
+                call,
+                targets: Vec::new(),
+                targets_unless_empty: Vec::new(),
+                number: 0,
+                uniforms,
+            }));
         }
         match self.events.last_mut() {
             Some(Event::Command(command)) => command,

@@ -4,7 +4,7 @@
 //! byte or texel in the `log`. When the list has run, `resolve` turns both into sets of `bits`, and
 //! `history` compares each with the earlier ones. `barrier` and `clock` say which are in order, and
 //! `words` writes the report. Nothing depends on which of two commands really ran first.
-//! `written` follows what has been written at all.
+//! `written` follows what has been written at all, and `tenants` the images that share memory.
 //!
 //! Whatever is not known counts as being in order, so a gap can hide a fault but never invent one.
 
@@ -16,6 +16,7 @@ mod journal;
 mod log;
 mod resolve;
 mod shape;
+mod tenants;
 mod words;
 mod written;
 
@@ -173,7 +174,7 @@ impl Hazards {
     /// Replays finished lists in the order of their submits, and gives their faults. One that the
     /// program has waited for does not wait for an earlier one that still runs on another queue.
     pub(super) fn replay(&mut self, registry: &Registry) -> Vec<Fault> {
-        let is_alive = &|id| registry.get(Kind::Buffer, id).is_some();
+        let is_alive = &|id| Kind::of(id).and_then(|kind| registry.get(kind, id)).is_some();
         loop {
             let fronts = || self.pending.iter().filter_map(VecDeque::front);
             let ready = fronts().filter(|it| {

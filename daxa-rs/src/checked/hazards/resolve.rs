@@ -6,7 +6,7 @@ use super::barrier::{Action, Barrier};
 use super::bits::Bits;
 use super::journal::{Call, Command, Event, ImageBarrier, Target};
 use super::log::{Block, Touched};
-use crate::checked::known::{Known, Subject};
+use crate::checked::known::{Known, Space, Subject};
 use crate::checked::list::ListChecks;
 use crate::checked::registry::Registry;
 use crate::checked::sites::{Site, Sites};
@@ -28,11 +28,34 @@ pub(super) struct Touch {
     pub(super) bits: Bits,
     /// It touched only some of the bits, and which is not known.
     pub(super) is_vague: bool,
+    /// The bits are not texels, but all the bytes that an image has in its memory block.
+    pub(super) is_of_memory: bool,
     pub(super) call: Call,
     pub(super) site: Option<Site>,
 }
 
 impl Touch {
+    pub(super) fn space(&self) -> Space {
+        match self.resource.shape().and_then(|shape| shape.placed) {
+            Some((block, ..)) if self.is_of_memory => Space::Block(block),
+            _ => self.resource.space().0,
+        }
+    }
+
+    /// For an image in a memory block, what this is to the other resources there.
+    pub(super) fn of_memory(&self) -> Option<Self> {
+        let (_, offset, size) = self.resource.shape()?.placed?;
+        Some(Self {
+            action: self.action,
+            resource: self.resource.clone(),
+            bits: Bits::of(offset..offset + size),
+            is_vague: false,
+            is_of_memory: true,
+            call: self.call.clone(),
+            site: self.site.clone(),
+        })
+    }
+
     pub(super) fn is_sampling(&self) -> bool {
         self.site
             .as_ref()
@@ -70,7 +93,15 @@ impl<'a> Resolver<'a> {
                     Some((known, bits, is_vague)) => {
                         let (action, resource) = (Action::Transition, known.clone());
                         let call = image.call.clone();
-                        let touch = Touch { action, resource, bits, is_vague, call, site: None };
+                        let touch = Touch {
+                            action,
+                            resource,
+                            bits,
+                            is_vague,
+                            is_of_memory: false,
+                            call,
+                            site: None,
+                        };
                         Step::ImageBarrier(barrier, image, Box::new(touch))
                     }
                     None => Step::Barrier(barrier),
@@ -102,14 +133,15 @@ impl<'a> Resolver<'a> {
             let found = found.into_iter().filter(|(_, bits, _)| !bits.is_empty());
             touches.extend(found.map(|(known, bits, is_vague)| {
                 let (resource, call, site) = (known.clone(), call.clone(), site.cloned());
-                Touch { action, resource, bits, is_vague, call, site }
+                Touch { action, resource, bits, is_vague, is_of_memory: false, call, site }
             }));
         };
-        for (access, target) in &command.targets {
-            add(Action::Access(*access), None, self.target(target, call));
-        }
         let own = touched.range((command.number, 0, 0)..(command.number + 1, 0, 0));
         let own: Vec<_> = own.map(|(&(_, site, block), masks)| (site, block, masks)).collect();
+        let unless_empty = command.targets_unless_empty.iter().filter(|_| !own.is_empty());
+        for (access, target) in command.targets.iter().chain(unless_empty) {
+            add(Action::Access(*access), None, self.target(target, call));
+        }
         let target = |block: u64| block >> (log::TARGET_SHIFT - log::BLOCK_SHIFT);
         for blocks in own.chunk_by(|a, b| (a.0, target(a.1)) == (b.0, target(b.1))) {
             let Some(site) = self.sites.get(blocks[0].0.into()) else { continue };
@@ -208,7 +240,7 @@ impl<'a> Resolver<'a> {
         let (image, shown, _) = self.view(id)?;
         let (shape, mut of) = (image.shape()?, subresources.unwrap_or(shown));
         if let (None, Some([_, _, layers])) = (subresources, &mut area) {
-            of.layers = layers.end;
+            (of.first_layer, of.layers) = (of.first_layer + layers.start, layers.len() as u32);
             *layers =
                 if shape.is_volume { of.first_layer..of.first_layer + of.layers } else { 0..1 };
         }

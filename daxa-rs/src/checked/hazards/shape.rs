@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use crate::resource::Subresources;
-use crate::types::{Aspect, Format, ImageInfo, ViewType};
+use crate::types::{Aspect, Format, ImageInfo, ViewType, mip_extent};
 
 /// Texels count up by column, row, slice, layer, mip and plane. Every mip has the room of the
 /// first, and stencil is a plane of its own beside depth.
@@ -17,12 +17,19 @@ pub(crate) struct Shape {
     pub(super) is_volume: bool,
     /// Code that we do not see may use it between submits.
     pub(super) is_foreign: bool,
+    /// For one in a memory block: what tells that block from others, its offset there, and its size.
+    pub(super) placed: Option<(usize, u64, u64)>,
 }
 
 impl Shape {
-    pub(crate) fn new(info: &ImageInfo, is_foreign: bool) -> Self {
+    pub(crate) fn new(
+        info: &ImageInfo,
+        is_foreign: bool,
+        placed: Option<(usize, u64, u64)>,
+    ) -> Self {
         let &ImageInfo { extent, mips, layers, format, .. } = info;
-        Self { extent, mips, layers, format, is_volume: info.view_type == ViewType::D3, is_foreign }
+        let is_volume = info.view_type == ViewType::D3;
+        Self { extent, mips, layers, format, is_volume, is_foreign, placed }
     }
 
     /// The planes of an aspect, or all.
@@ -52,7 +59,7 @@ impl Shape {
     }
 
     pub(super) fn mip_extent(&self, mip: u32) -> [u32; 3] {
-        self.extent.map(|side| (side >> mip).max(1))
+        mip_extent(self.extent, mip)
     }
 
     pub(super) fn position(&self, subresource: u64, [x, y, z]: [u32; 3]) -> u64 {

@@ -2,7 +2,6 @@
 
 use super::barrier::Action;
 use super::bits::Bits;
-use super::history::Readied;
 use super::journal::{Call, ImageBarrier};
 use super::resolve::Touch;
 use crate::checked::fault::{Fault, FaultKind};
@@ -48,7 +47,11 @@ pub(super) fn hazard(earlier: &Touch, later: &Touch, bits: &Bits, mend: Mend<'_>
         action if action.is_write() => "wrote",
         _ => "read",
     };
-    let (what, who) = (part(&later.resource, bits), author(earlier));
+    let what = match later.is_of_memory {
+        true => format!("the memory of {}", later.resource.label()),
+        false => part(&later.resource, bits),
+    };
+    let who = author(earlier);
     let alias = match earlier.resource.id == later.resource.id {
         true => String::new(),
         false => format!(" as {}", earlier.resource.label()),
@@ -61,9 +64,13 @@ pub(super) fn never_written(touch: &Touch, bits: &Bits) -> Fault {
     fault(FaultKind::NeverWritten, touch, detail)
 }
 
-pub(super) fn wrong_layout(touch: &Touch, subresource: u64, readied: Option<&Readied>) -> Fault {
+pub(super) fn wrong_layout(
+    touch: &Touch,
+    subresource: u64,
+    (state, before): (String, AccessSet),
+) -> Fault {
     let (what, needed) = (layer(&touch.resource, subresource), touch.action.access());
-    let ((state, before), needed) = (state(readied), needed.unwrap_or_default());
+    let needed = needed.unwrap_or_default();
     let mend = format!("put image_barrier(.., {before:?}, {needed:?}) before it");
     fault(FaultKind::WrongLayout, touch, format!("it {} {what}, {state}; {mend}", verb(touch)))
 }
@@ -72,20 +79,15 @@ pub(super) fn wrong_before(
     touch: &Touch,
     subresource: u64,
     before: AccessSet,
-    readied: Option<&Readied>,
+    (state, right): (String, AccessSet),
 ) -> Fault {
-    let (what, (state, right)) = (layer(&touch.resource, subresource), state(readied));
+    let what = layer(&touch.resource, subresource);
     let detail = format!("its `before` is {before:?} for {what}, {state}; it has to be {right:?}");
     fault(FaultKind::WrongLayout, touch, detail)
 }
 
-fn state(readied: Option<&Readied>) -> (String, AccessSet) {
-    match readied {
-        Some(Readied { call, after }) => {
-            (format!("which {} made ready for {after:?}", called(call)), *after)
-        }
-        None => ("which no barrier has made ready".into(), crate::Access::None.into()),
-    }
+pub(super) fn made_ready(call: &Call, after: AccessSet) -> String {
+    format!("which {} made ready for {after:?}", called(call))
 }
 
 fn fault(kind: FaultKind, touch: &Touch, detail: String) -> Fault {
@@ -113,7 +115,7 @@ fn fault(kind: FaultKind, touch: &Touch, detail: String) -> Fault {
 
 fn verb(touch: &Touch) -> &'static str {
     match touch.action {
-        Action::Transition => "changes the layout of",
+        Action::Transition if !touch.is_of_memory => "changes the layout of",
         action if action.is_write() => "writes",
         _ => "reads",
     }

@@ -88,8 +88,7 @@ impl RenderPass<'_> {
             );
             state.prepare(recorder, Geometry::Vertices)?;
             if held > 0 {
-                recorder
-                    .note(|it| it.indices(Some(if instances.is_empty() { 0..0 } else { indices })));
+                recorder.note(|it| it.indices(if instances.is_empty() { 0..0 } else { indices }));
             }
             Ok(held > 0)
         })

@@ -114,7 +114,7 @@ pub struct RenderPassInfo {
     pub(crate) read_only: [bool; 2],
     pub(super) area: Option<Rect>,
     pub(crate) shading_rates: Option<(ImageViewId, [u32; 2])>,
-    pub(super) view_mask: u32,
+    pub(crate) view_mask: u32,
     pub(super) name: Name,
 }
 

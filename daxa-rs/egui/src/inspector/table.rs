@@ -114,6 +114,12 @@ impl Row<'_> {
         self.ui.painter().rect_filled(self.rect, 0.0, color);
     }
 
+    /// Draws a line at the left of a cell.
+    pub(super) fn divide(&self, column: usize) {
+        let (x, stroke) = (self.rect.left() + self.edges[column], self.ui.visuals().window_stroke);
+        self.ui.painter().vline(x, self.rect.y_range(), stroke);
+    }
+
     pub(super) fn text(&self, column: usize, text: impl Into<String>) {
         self.colored(column, text, self.ui.visuals().text_color());
     }

@@ -172,6 +172,16 @@ fn a_merged_pass_is_cut_and_stores_what_it_would_have_dropped() {
     }
 }
 
+/// lavapipe keeps what a pass does not store, unless its environment tells it to spoil that.
+#[test]
+fn attachments_are_captured_also_where_the_driver_really_drops_them() {
+    let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+    again.env("LVP_POISON_MEMORY", "1").args(["a_merged_pass_is_cut", "that_is_never_stored"]);
+    let output = again.output().unwrap();
+    let said = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && said.contains("2 passed"), "{said}");
+}
+
 #[test]
 fn history_imports_and_repetitions_and_requests_that_cannot_be_met() {
     let device = checked();

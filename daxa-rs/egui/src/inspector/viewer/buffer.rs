@@ -114,6 +114,7 @@ impl BufferView {
             row.font = font.clone();
             row.weak(0, number.to_string());
             for column in row.visible_columns().filter(|&column| column > 0) {
+                row.divide(column);
                 let field = &layout.fields[column - 1];
                 let at = (number * stride + field.offset).checked_sub(self.arrived.0);
                 let bytes = at.and_then(|at| self.arrived.1.get(at as usize..)).unwrap_or_default();

@@ -108,8 +108,10 @@ impl ImageView {
         settings.controls(ui, info.samples);
         let mut job = settings.job(source, size);
 
+        // The report wraps in a narrow window. Its room is fixed, so that the picture stands still.
+        let lines = if ui.available_width() < 480.0 { 5.0 } else { 3.0 };
         let space =
-            ui.available_size() - vec2(0.0, 3.0 * row_height(ui) + ui.spacing().item_spacing.y);
+            ui.available_size() - vec2(0.0, lines * row_height(ui) + ui.spacing().item_spacing.y);
         let (response, painter) =
             ui.allocate_painter(space.max(Vec2::splat(32.0)), Sense::CLICK | Sense::DRAG);
         let whole = self.place(ui, &response, size);

@@ -4,6 +4,8 @@ use std::fmt;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::error::{Error, error};
+
 const INDEX_BITS: u32 = 20;
 const GENERATION_BITS: u32 = 30;
 const TAG_SHIFT: u32 = INDEX_BITS + GENERATION_BITS;
@@ -78,6 +80,21 @@ impl RawId {
         use Tag::*;
         [Bare, Buffer, View, Sampler, Tlas, Blas, BufferRange, ViewRange]
             [(self.0 >> TAG_SHIFT) as usize & 7]
+    }
+
+    /// Why this is not a live ID of the kind `tag` on `device`, as far as its bits tell.
+    #[cold]
+    pub(crate) fn refusal(self, tag: Tag, device: u16) -> Error {
+        let (needed, given) = (tag.noun(), self.tag().noun());
+        if self.0 == 0 {
+            error!(NullId, "the null ID names no {needed}")
+        } else if self.tag() != tag {
+            error!(WrongKind, "the ID ({self:?}) is that of a {given}, not of a {needed}")
+        } else if self.device() != device {
+            error!(ForeignObject, "the {needed} ({self:?}) belongs to another device")
+        } else {
+            error!(StaleId, "the {needed} ({self:?}) no longer exists")
+        }
     }
 }
 

@@ -1196,13 +1196,6 @@ static inline daxa_Result daxa_list_adapters(daxa_AdapterInfo *adapters, size_t 
     return daxa_list_adapters_sized(adapters, sizeof *adapters, capacity, count);
 }
 
-// Describes the adapter that a device runs on. The features are those that the device has on.
-daxa_Result daxa_get_adapter_info_sized(const daxa_Device *device, daxa_AdapterInfo *info,
-        size_t sizeof_info);
-static inline daxa_Result daxa_get_adapter_info(const daxa_Device *device, daxa_AdapterInfo *info) {
-    return daxa_get_adapter_info_sized(device, info, sizeof *info);
-}
-
 // Makes the accesses `after` wait for the accesses `before`: for all buffers, and for storage
 // images that stay storage images.
 daxa_Result daxa_cmd_barrier(daxa_CommandRecorder *recorder, daxa_AccessFlags before,
@@ -1382,6 +1375,13 @@ daxa_Result daxa_get_statistics_sized(const daxa_Device *device, daxa_Statistics
 static inline daxa_Result daxa_get_statistics(const daxa_Device *device,
         daxa_Statistics *statistics) {
     return daxa_get_statistics_sized(device, statistics, sizeof *statistics);
+}
+
+// Describes the adapter that a device runs on. The features are those that the device has on.
+daxa_Result daxa_get_adapter_info_sized(const daxa_Device *device, daxa_AdapterInfo *info,
+        size_t sizeof_info);
+static inline daxa_Result daxa_get_adapter_info(const daxa_Device *device, daxa_AdapterInfo *info) {
+    return daxa_get_adapter_info_sized(device, info, sizeof *info);
 }
 
 // Tells whether the device's shaders check their IDs and addresses.

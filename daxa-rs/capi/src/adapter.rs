@@ -6,10 +6,9 @@ use std::mem::MaybeUninit;
 use daxa::Features;
 
 use crate::boundary::{
-    Growable, Numbered, Outcome, call, decode_flags, give, need, numbered, write, write_array,
+    Growable, Numbered, Outcome, call, decode_flags, give, numbered, write_array,
 };
 use crate::code::Code;
-use crate::device::Device;
 use crate::id::Bool32;
 
 /// An optional feature. A device switches on all that its adapter has.
@@ -144,7 +143,7 @@ pub struct AdapterInfo {
 unsafe impl Growable for AdapterInfo {}
 
 impl AdapterInfo {
-    fn new(adapter: &daxa::AdapterInfo, features: Features) -> Self {
+    pub(crate) fn new(adapter: &daxa::AdapterInfo, features: Features) -> Self {
         let mut name = [0; 256];
         let fitting = &adapter.name[..adapter.name.floor_char_boundary(name.len() - 1)];
         for (to, byte) in name.iter_mut().zip(fitting.bytes()) {
@@ -203,17 +202,4 @@ pub unsafe extern "C" fn daxa_list_adapters_sized(
             Ok(all.len())
         })
     })
-}
-
-/// Describes the adapter that a device runs on. The features are those that the device has on.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn daxa_get_adapter_info_sized(
-    device: Option<&Device>,
-    info: *mut AdapterInfo,
-    sizeof_info: usize,
-) -> Code {
-    let describe =
-        || need(device, "device").map(|it| AdapterInfo::new(it.0.adapter(), it.0.features()));
-    // SAFETY: the caller has room for that many bytes.
-    call("daxa_get_adapter_info", || unsafe { write(info, sizeof_info, "info", describe) })
 }

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use crate::adapter::{FeatureFlags, features};
+use crate::adapter::{AdapterInfo, FeatureFlags, features};
 use crate::boundary::{
     Growable, Outcome, Text, c_string, call, decode, give, need, read, release, same_names,
     without_our_places, write,
@@ -219,4 +219,17 @@ pub unsafe extern "C" fn daxa_get_statistics_sized(
     call("daxa_get_statistics", || unsafe {
         write(statistics, sizeof_statistics, "statistics", count)
     })
+}
+
+/// Describes the adapter that a device runs on. The features are those that the device has on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn daxa_get_adapter_info_sized(
+    device: Option<&Device>,
+    info: *mut AdapterInfo,
+    sizeof_info: usize,
+) -> Code {
+    let describe =
+        || need(device, "device").map(|it| AdapterInfo::new(it.0.adapter(), it.0.features()));
+    // SAFETY: the caller has room for that many bytes.
+    call("daxa_get_adapter_info", || unsafe { write(info, sizeof_info, "info", describe) })
 }

@@ -7,7 +7,6 @@ use ash::{ext, khr, vk};
 use super::extras::links;
 use super::instance::Instance;
 use super::shader_extensions::{CLOCK, FLOAT_ATOMICS, RAY_MAINTENANCE, ShaderExtensions};
-use super::shader_support::members_on;
 use crate::types::Features;
 
 /// The extensions behind the features that need some.
@@ -51,6 +50,14 @@ pub(super) fn without_orphans(features: Features) -> Features {
     let orphans = dependents.into_iter().filter(|&(base, _)| !features.contains(base));
     orphans.fold(features, |left, (_, orphans)| left - orphans)
 }
+
+/// Names the members of a struct that are on.
+macro_rules! members_on {
+    ($of:expr, $($member:ident)+) => {
+        [$((stringify!($member), $of.$member)),+].into_iter().filter(|it| it.1 == vk::TRUE).map(|it| it.0)
+    };
+}
+pub(super) use members_on;
 
 pub(super) type Subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR<'static>;
 

@@ -10,11 +10,12 @@ use ash::{ext, khr, vk};
 use super::clock::Clock;
 use super::feature_chain::Subset;
 use super::heaps::Heaps;
-use super::info::{Adapter, AdapterInfo, AdapterKind};
+use super::info::{AdapterInfo, AdapterKind};
 use super::instance::{Instance, one_at_a_time};
 use super::loss::Evidence;
 use super::messages::Messages;
 use super::options::DeviceInfo;
+use super::physical::Adapter;
 use super::queue_plan::QueuePlan;
 use super::setup::Setup;
 use super::shader_support::ShaderSupport;
@@ -98,6 +99,7 @@ impl Gpu {
             features.optimal_tiling_features
         });
         let named = instance.has_extension(ext::debug_utils::NAME);
+        let tells_faults = features.contains(Features::DEVICE_FAULT);
         let gpu = Self {
             allocator: ManuallyDrop::new(allocator),
             physical: adapter.raw,
@@ -124,7 +126,9 @@ impl Gpu {
             heaps: Heaps::new(&adapter.memory, adapter.has_budget),
             subset: adapter.chain.subset,
             format_features: format_features.collect(),
-            evidence: Evidence::default(),
+            evidence: Evidence::new(
+                tells_faults.then(|| ext::device_fault::Device::new(raw, &device)),
+            ),
             lost: OnceLock::new(),
             adapter: adapter.info,
             device,
@@ -146,7 +150,7 @@ impl Gpu {
     /// Notes that the device is lost, for every later call.
     #[cold]
     pub(crate) fn lose(&self) -> Error {
-        Error::new(ErrorKind::DeviceLost, self.lost.get_or_init(|| self.explain_loss()))
+        Error::new(ErrorKind::DeviceLost, self.lost.get_or_init(|| self.evidence.explain_loss()))
     }
 
     /// The error for a Vulkan call that failed to do `action`. Every failure has to pass here.

@@ -6,9 +6,8 @@ use std::panic::Location;
 use ash::{ext, vk};
 use parking_lot::Mutex;
 
-use super::Gpu;
 use crate::id::{RawId, Tag};
-use crate::types::{Features, Name, Queue};
+use crate::types::{Name, Queue};
 
 /// How many destroyed buffers are remembered.
 const DESTROYED: usize = 1024;
@@ -41,11 +40,11 @@ impl ListNotes {
 }
 
 /// No other lock is taken while one of these is held, so any failing call can report.
-#[derive(Default)]
 pub(crate) struct Evidence {
     /// The submitted lists that have a name or labels, oldest first.
     lists: Mutex<VecDeque<(vk::CommandBuffer, Queue, Box<ListNotes>)>>,
-    buffers: Mutex<Buffers>,
+    /// `None` unless the driver tells of addresses that fault.
+    faults: Option<(ext::device_fault::Device, Mutex<Buffers>)>,
 }
 
 #[derive(Default)]
@@ -62,6 +61,11 @@ struct Extent {
 }
 
 impl Evidence {
+    /// `driver` is of a device that has the feature on.
+    pub(super) fn new(driver: Option<ext::device_fault::Device>) -> Self {
+        Self { lists: Mutex::default(), faults: driver.map(|it| (it, Mutex::default())) }
+    }
+
     pub(crate) fn submitted(&self, list: vk::CommandBuffer, queue: Queue, notes: Box<ListNotes>) {
         self.lists.lock().push_back((list, queue, notes));
     }
@@ -77,30 +81,11 @@ impl Evidence {
         lists.remove(place).map(|it| it.2)
     }
 
-    /// The buffers that have a byte from `first` to `last`.
-    fn buffers_at(&self, first: u64, last: u64) -> String {
-        let buffers = self.buffers.lock();
-        let live = buffers.live.iter().flatten().map(|it| (it, None));
-        let all = live.chain(buffers.destroyed.iter().rev().map(|(it, at)| (it, Some(at))));
-        let hit = all.filter(|(it, _)| it.address <= last && first < it.address + it.size);
-        let describe = |(it, at): (&Extent, Option<&&Location<'_>>)| {
-            let (offset, label) = (first.saturating_sub(it.address), it.name.label("buffer"));
-            let fate = at.map(|at| format!(", which was destroyed at {}:{}", at.file(), at.line()));
-            format!("byte {offset} of {label}{}", fate.unwrap_or_default())
-        };
-        match hit.take(MOST_NAMED).map(describe).collect::<Vec<_>>() {
-            none if none.is_empty() => "in no live or lately destroyed buffer".into(),
-            some => some.join(", or "),
-        }
-    }
-}
-
-impl Gpu {
     #[inline]
     pub(crate) fn note_buffer(&self, id: RawId, address: u64, size: u64, name: &Name) {
-        if self.features.contains(Features::DEVICE_FAULT) {
+        if let Some((_, buffers)) = &self.faults {
             let extent = Extent { address, size, name: name.clone() };
-            let (live, index) = (&mut self.evidence.buffers.lock().live, id.index() as usize);
+            let (live, index) = (&mut buffers.lock().live, id.index() as usize);
             live.resize_with(live.len().max(index + 1), || None);
             live[index] = Some(extent);
         }
@@ -109,8 +94,10 @@ impl Gpu {
     /// For a resource of any kind.
     #[inline]
     pub(crate) fn note_destroyed(&self, id: RawId, at: &'static Location<'static>) {
-        if id.tag() == Tag::Buffer && self.features.contains(Features::DEVICE_FAULT) {
-            let Buffers { live, destroyed } = &mut *self.evidence.buffers.lock();
+        if id.tag() == Tag::Buffer
+            && let Some((_, buffers)) = &self.faults
+        {
+            let Buffers { live, destroyed } = &mut *buffers.lock();
             let extent = live.get_mut(id.index() as usize).and_then(Option::take);
             destroyed.extend(extent.map(|extent| (extent, at)));
             if destroyed.len() > DESTROYED {
@@ -122,7 +109,7 @@ impl Gpu {
     /// The text of the error. The device has to be lost.
     pub(super) fn explain_loss(&self) -> String {
         let mut text = String::from("the device was lost; drop it and create a new one");
-        let lists = self.evidence.lists.lock();
+        let lists = self.lists.lock();
         for (_, queue, notes) in lists.iter().take(MOST_NAMED) {
             let ListNotes { name, labels } = &**notes;
             let list = name.label("command list");
@@ -135,7 +122,8 @@ impl Gpu {
             text += &format!("\n  and {} later lists", lists.len() - MOST_NAMED);
         }
         drop(lists);
-        let (description, addresses) = self.fault().unwrap_or_default();
+        let Some((driver, buffers)) = &self.faults else { return text };
+        let (description, addresses) = Self::fault(driver).unwrap_or_default();
         if !description.is_empty() {
             text += &format!("\n  the driver says: {description}");
         }
@@ -148,17 +136,15 @@ impl Gpu {
             // The precision is a power of two.
             let (address, slack) =
                 (fault.reported_address, fault.address_precision.saturating_sub(1));
-            let place = self.evidence.buffers_at(address & !slack, address | slack);
+            let place = buffers.lock().at(address & !slack, address | slack);
             text += &format!("\n  an invalid {access} at {address:#x}: {place}");
         }
         text
     }
 
-    fn fault(&self) -> Option<(String, Vec<vk::DeviceFaultAddressInfoEXT>)> {
-        if !self.features.contains(Features::DEVICE_FAULT) {
-            return None;
-        }
-        let functions = ext::device_fault::Device::new(&self.instance.raw, &self.device);
+    fn fault(
+        driver: &ext::device_fault::Device,
+    ) -> Option<(String, Vec<vk::DeviceFaultAddressInfoEXT>)> {
         let mut addresses = vec![vk::DeviceFaultAddressInfoEXT::default(); MOST_NAMED];
         let mut counts = vk::DeviceFaultCountsEXT::default().address_info_count(MOST_NAMED as u32);
         let mut info = vk::DeviceFaultInfoEXT {
@@ -167,11 +153,29 @@ impl Gpu {
         };
         // SAFETY: the feature is on, the device is lost, and the counts are those of the arrays.
         let result = unsafe {
-            (functions.fp().get_device_fault_info_ext)(self.device.handle(), &mut counts, &mut info)
+            (driver.fp().get_device_fault_info_ext)(driver.device(), &mut counts, &mut info)
         };
         addresses.truncate(counts.address_info_count as usize);
         let description = info.description_as_c_str().unwrap_or_default().to_string_lossy();
         matches!(result, vk::Result::SUCCESS | vk::Result::INCOMPLETE)
             .then(|| (description.into_owned(), addresses))
+    }
+}
+
+impl Buffers {
+    /// The buffers that have a byte from `first` to `last`.
+    fn at(&self, first: u64, last: u64) -> String {
+        let live = self.live.iter().flatten().map(|it| (it, None));
+        let all = live.chain(self.destroyed.iter().rev().map(|(it, at)| (it, Some(at))));
+        let hit = all.filter(|(it, _)| it.address <= last && first < it.address + it.size);
+        let describe = |(it, at): (&Extent, Option<&&Location<'_>>)| {
+            let (offset, label) = (first.saturating_sub(it.address), it.name.label("buffer"));
+            let fate = at.map(|at| format!(", which was destroyed at {}:{}", at.file(), at.line()));
+            format!("byte {offset} of {label}{}", fate.unwrap_or_default())
+        };
+        match hit.take(MOST_NAMED).map(describe).collect::<Vec<_>>() {
+            none if none.is_empty() => "in no live or lately destroyed buffer".into(),
+            some => some.join(", or "),
+        }
     }
 }

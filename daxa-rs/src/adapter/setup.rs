@@ -4,9 +4,9 @@ use ash::{ext, khr, vk};
 
 use super::choose::choose;
 use super::feature_chain::without_orphans;
-use super::info::Adapter;
 use super::instance::{Instance, one_at_a_time};
 use super::options::DeviceInfo;
+use super::physical::Adapter;
 use super::queue_plan::QueuePlan;
 use crate::error::{Error, Result, ensure, error};
 use crate::types::Features;

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use ash::vk;
 
 use super::extras::Extras;
-use super::info::Adapter;
+use super::feature_chain::members_on;
+use super::physical::Adapter;
 use super::shader_extensions::ShaderExtensions;
 use crate::types::Features;
 
@@ -22,14 +23,6 @@ pub(crate) struct ShaderSupport {
     pub(crate) max_hit_attribute_size: u32,
     pub(crate) mesh: vk::PhysicalDeviceMeshShaderPropertiesEXT<'static>,
 }
-
-/// Names the members of a struct that are on.
-macro_rules! members_on {
-    ($of:expr, $($member:ident)+) => {
-        [$((stringify!($member), $of.$member)),+].into_iter().filter(|it| it.1 == vk::TRUE).map(|it| it.0)
-    };
-}
-pub(super) use members_on;
 
 impl ShaderSupport {
     /// For a device that was made with these features and extras.

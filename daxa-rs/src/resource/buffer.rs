@@ -322,7 +322,7 @@ impl Store {
             placed,
         };
         let id = self.register(&self.buffers, buffer, Entry::Buffer(entry), subject)?;
-        self.gpu.note_buffer(id, at.address, info.size, &info.name);
+        self.gpu.evidence.note_buffer(id, at.address, info.size, &info.name);
         Ok(BufferId::from_bits(id.0))
     }
 }

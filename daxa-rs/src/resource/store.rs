@@ -164,7 +164,7 @@ impl Store {
     /// Tells checked mode and the report of a loss of a destroy, before its zombie is queued.
     #[inline]
     pub(super) fn note_destroyed(&self, id: RawId, at: &'static Location<'static>) {
-        self.gpu.note_destroyed(id, at);
+        self.gpu.evidence.note_destroyed(id, at);
         if let Some(checker) = &self.checker {
             checker.destroyed(id, self.pins.stamp(), at);
         }

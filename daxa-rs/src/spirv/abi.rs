@@ -250,13 +250,15 @@ pub(crate) enum Table {
 impl Table {
     pub(crate) const COUNT: usize = 6;
 
+    /// They are declared in the order of their sets, each of which has two.
+    pub(crate) fn place(self) -> [u32; 2] {
+        [self as u32 / 2, self as u32 % 2]
+    }
+
     pub(crate) fn at(set: u32, binding: u32) -> Option<Self> {
-        let sets = [
-            [Self::Addresses, Self::Buffers],
-            [Self::Samplers, Self::SampledImages],
-            [Self::Structures, Self::StorageImages],
-        ];
-        sets.get(set as usize)?.get(binding as usize).copied()
+        use Table::*;
+        let all = [Addresses, Buffers, Samplers, SampledImages, Structures, StorageImages];
+        all.into_iter().find(|table| table.place() == [set, binding])
     }
 
     pub(crate) fn kind(self) -> Kind {

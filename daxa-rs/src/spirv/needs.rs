@@ -9,6 +9,20 @@ use super::module::Module;
 use crate::error::{Result, error};
 use crate::types::Features;
 
+/// A pattern for the capabilities of atomics on other types than 32-bit integers.
+macro_rules! atomics {
+    () => {
+        Int64Atomics
+            | AtomicFloat16AddEXT
+            | AtomicFloat32AddEXT
+            | AtomicFloat64AddEXT
+            | AtomicFloat16MinMaxEXT
+            | AtomicFloat32MinMaxEXT
+            | AtomicFloat64MinMaxEXT
+    };
+}
+pub(super) use atomics;
+
 /// A feature, extension or property that the device has to have on.
 pub(crate) struct Need {
     pub(crate) name: String,
@@ -223,13 +237,7 @@ fn behind_capability(capability: Capability) -> Option<&'static str> {
         | SampledImageArrayNonUniformIndexing
         | StorageBufferArrayNonUniformIndexing
         | StorageImageArrayNonUniformIndexing => "",
-        Int64Atomics
-        | AtomicFloat16AddEXT
-        | AtomicFloat32AddEXT
-        | AtomicFloat64AddEXT
-        | AtomicFloat16MinMaxEXT
-        | AtomicFloat32MinMaxEXT
-        | AtomicFloat64MinMaxEXT
+        atomics!()
         | ShaderClockKHR
         | DenormPreserve
         | DenormFlushToZero

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, Ordering::SeqCst};
+use std::sync::atomic::Ordering::{self, SeqCst};
 
 use ash::vk::{self, Handle};
 
 use super::layout::{SET_COUNT, each};
+use super::sync::{AtomicU32, AtomicU64};
 
 #[derive(Default)]
 pub(crate) struct Published {

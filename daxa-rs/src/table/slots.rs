@@ -3,10 +3,9 @@
 use std::cell::UnsafeCell;
 use std::panic::Location;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
 
-use parking_lot::Mutex;
-
+use super::sync::{AtomicU64, Mutex};
 use crate::error::{Error, error};
 use crate::id::{INDEX_COUNT, RawId, Tag};
 use crate::timeline::Pin;
@@ -190,21 +189,4 @@ fn vacant_chunk<T>(first: usize) -> Chunk<T> {
     };
     let slots: Box<[_]> = (first..first + CHUNK).map(slot).collect();
     slots.try_into().ok().expect("that many were made")
-}
-
-impl RawId {
-    /// Why this is not a live ID of the kind `tag` on `device`, as far as its bits tell.
-    #[cold]
-    pub(crate) fn refusal(self, tag: Tag, device: u16) -> Error {
-        let (needed, given) = (tag.noun(), self.tag().noun());
-        if self.0 == 0 {
-            error!(NullId, "the null ID names no {needed}")
-        } else if self.tag() != tag {
-            error!(WrongKind, "the ID ({self:?}) is that of a {given}, not of a {needed}")
-        } else if self.device() != device {
-            error!(ForeignObject, "the {needed} ({self:?}) belongs to another device")
-        } else {
-            error!(StaleId, "the {needed} ({self:?}) no longer exists")
-        }
-    }
 }

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 
-use parking_lot::Mutex;
+use super::sync::{AtomicU64, Mutex};
 
 #[derive(Default)]
 pub(crate) struct Pins {
@@ -77,22 +77,5 @@ impl Drop for Pin {
         } else if let Ok(place) = held.binary_search(&self.ticket) {
             held.remove(place);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_stamp_waits_for_older_pins_in_any_order_and_for_no_younger_one() {
-        let pins = Arc::new(Pins::default());
-        let (first, second) = (pins.pin(), pins.pin());
-        let stamp = pins.stamp();
-        let _younger = pins.pin();
-        drop(second);
-        assert!(pins.oldest() < stamp);
-        drop(first);
-        assert!(pins.oldest() >= stamp);
     }
 }

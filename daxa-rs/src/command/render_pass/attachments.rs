@@ -3,6 +3,7 @@
 use ash::vk;
 use smallvec::SmallVec;
 
+use super::attachable::attachable;
 use super::info::INLINE_COLORS;
 use super::{Attachment, Load, Rect, RenderPassInfo, shading_rate};
 use crate::command::CommandRecorder;
@@ -11,7 +12,7 @@ use crate::id::ImageViewId;
 use crate::pipeline::raster::{RasterPipelineInfo, view_count};
 use crate::resource::View;
 use crate::table::Resource;
-use crate::types::{Format, ImageLayout, ImageUsage, Label, Queue, SampleKind, ViewType};
+use crate::types::{Format, ImageLayout, ImageUsage, Label, Queue, SampleKind};
 
 /// What an open pass draws to.
 #[derive(Default)]
@@ -135,33 +136,6 @@ fn leave_alone(attachment: &mut vk::RenderingAttachmentInfo<'_>) {
     attachment.load_op = vk::AttachmentLoadOp::LOAD;
     attachment.store_op = vk::AttachmentStoreOp::NONE;
     attachment.resolve_mode = vk::ResolveModeFlags::NONE;
-}
-
-/// A live view that can be an attachment for `usage`.
-pub(super) fn attachable(
-    recorder: &CommandRecorder,
-    id: ImageViewId,
-    usage: ImageUsage,
-) -> Result<&View> {
-    let view = recorder.store.view(id, &recorder.list.pin)?;
-    let (label, mips) = (view.label(), view.subresources.mips);
-    ensure!(
-        view.usage.contains(usage),
-        MissingUsage,
-        "{label} needs {usage:?} to be this attachment, and has {:?}",
-        view.usage
-    );
-    ensure!(
-        mips == 1,
-        InvalidArgument,
-        "{label} has {mips} mips, and an attachment has one; create a view of that mip"
-    );
-    ensure!(
-        view.view_type != ViewType::D3,
-        InvalidArgument,
-        "{label} is 3D; attach a view of its slices, of type D2 or D2Array"
-    );
-    Ok(view)
 }
 
 impl<'a> Gathered<'a> {

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::attachments::attachable;
+use super::attachable::attachable;
 use super::{Rect, RenderPass};
 use crate::adapter::Gpu;
 use crate::command::CommandRecorder;

@@ -97,13 +97,13 @@ impl<'r> Pass<'r> {
         let draft = self.registry.draft;
         let request = attach(draft, target.request(&self.registry), Access::ColorAttachment.into());
         let color = edit(draft, |pass| {
-            pass.colors.push(Target { request: request.request, resolve: None, clear: None });
+            pass.colors.push(Target { request: request.number, resolve: None, clear: None });
             pass.colors.len() - 1
         });
         AttachmentRequest {
             draft,
             color: Some(color),
-            request: request.request,
+            request: request.number,
             marker: PhantomData,
         }
     }
@@ -118,7 +118,7 @@ impl<'r> Pass<'r> {
         AttachmentRequest {
             draft: self.registry.draft,
             color: None,
-            request: request.request,
+            request: request.number,
             marker: PhantomData,
         }
     }
@@ -151,11 +151,11 @@ impl<'r> Pass<'r> {
         let draft = self.registry.draft;
         let request = attach(draft, target.request(&self.registry), Access::FragmentSampled.into());
         let is_history =
-            matches!(draft.node.borrow().requests[request.request].verb, Verb::ReadHistory);
+            matches!(draft.node.borrow().requests[request.number].verb, Verb::ReadHistory);
         if is_history {
             draft.refuse(|node| fault!(InvalidPass, "pass {node:?} takes history as an input"));
         }
-        edit(draft, |pass| pass.inputs.push(request.request));
+        edit(draft, |pass| pass.inputs.push(request.number));
         request.into_handle()
     }
 
@@ -190,7 +190,7 @@ impl<'r> Pass<'r> {
     ) -> &Self {
         if self.has_shading_rate {
             let request =
-                attach(self.registry.draft, request, Access::ShadingRateRead.into()).request;
+                attach(self.registry.draft, request, Access::ShadingRateRead.into()).number;
             edit(self.registry.draft, |pass| pass.rates = Some((request, texel_size)));
         }
         self
@@ -203,7 +203,7 @@ impl<'r> Pass<'r> {
     ) -> Request<'r, Image, M> {
         let draft = self.registry.draft;
         let request = attach(draft, request, access);
-        let target = Target { request: request.request, resolve: None, clear: None };
+        let target = Target { request: request.number, resolve: None, clear: None };
         if edit(draft, |pass| pass.depth.replace(target)).is_some() {
             draft.refuse(|node| fault!(InvalidPass, "pass {node:?} sets its depth twice"));
         }
@@ -230,8 +230,7 @@ impl<'r, M, O> AttachmentRequest<'r, M, O> {
     /// Resolves its samples to `target` when the pass ends.
     pub fn resolve(self, target: impl WritableTarget<'r>) -> Self {
         let access = self.draft.node.borrow().requests[self.request].access;
-        let request =
-            attach(self.draft, target.request(&Registry::new(self.draft)), access).request;
+        let request = attach(self.draft, target.request(&Registry::new(self.draft)), access).number;
         self.edit(|target| target.resolve = Some(request))
     }
 

@@ -28,17 +28,18 @@ pub enum History {
 /// [`Pass`](super::Pass). If it is just dropped, it still orders the node.
 pub struct Request<'r, K, M, O = Required> {
     draft: Draft<'r>,
-    pub(super) request: usize,
+    /// Its place among the node's requests.
+    pub(super) number: usize,
     marker: PhantomData<fn(K, M, O)>,
 }
 
 impl<'r, K, M, O> Request<'r, K, M, O> {
-    pub(super) fn new(draft: Draft<'r>, request: usize) -> Self {
-        Self { draft, request, marker: PhantomData }
+    pub(super) fn new(draft: Draft<'r>, number: usize) -> Self {
+        Self { draft, number, marker: PhantomData }
     }
 
     pub(super) fn edit(self, change: impl FnOnce(&mut RequestInfo)) -> Self {
-        change(&mut self.draft.node.borrow_mut().requests[self.request]);
+        change(&mut self.draft.node.borrow_mut().requests[self.number]);
         self
     }
 
@@ -51,12 +52,12 @@ impl<'r, K, M, O> Request<'r, K, M, O> {
         let node = self.draft.node.borrow();
         draft.check_owner(node.serial);
         let requests = &mut draft.node.borrow_mut().requests;
-        requests.push(node.requests[self.request].clone());
+        requests.push(node.requests[self.number].clone());
         Self::new(draft, requests.len() - 1)
     }
 
     pub(super) fn into_handle(self) -> Handle<K, M, O> {
-        Handle::new(self.draft.node.borrow().serial, self.request as u32)
+        Handle::new(self.draft.node.borrow().serial, self.number as u32)
     }
 }
 
@@ -65,7 +66,7 @@ impl<'r, K, M: Existing> Request<'r, K, M, Required> {
     /// requested mips or layers.
     pub fn optional(self) -> Request<'r, K, M, Optional> {
         let request = self.edit(|request| request.is_optional = true);
-        Request::new(request.draft, request.request)
+        Request::new(request.draft, request.number)
     }
 }
 
@@ -130,7 +131,7 @@ impl<K: OnDevice, M, O> Request<'_, K, M, O> {
         let access = access.into();
         let is_pass = self.draft.node.borrow().pass.is_some();
         if access.is_empty() || is_pass && access.iter().any(accesses::is_attachment) {
-            let path = self.draft.names.path(self.draft.node.borrow().requests[self.request].name);
+            let path = self.draft.names.path(self.draft.node.borrow().requests[self.number].name);
             let why = if access.is_empty() { "name an access" } else { "attach it to the pass" };
             self.draft.refuse(|node| {
                 fault!(InvalidAccess, "node {node:?} requests {path:?} with {access:?}; {why}")

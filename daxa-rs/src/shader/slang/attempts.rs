@@ -1,7 +1,8 @@
 //! Runs `slangc` with the switches that make a source mean what it would in GLSL.
 //!
-//! Only `slangc` can tell whether HLSL leans on the old scope of a loop's variable. So HLSL that
-//! fails, or that looks as if it did, is compiled a second time with the old scope.
+//! A source that fails is tried once more with our own names out of its way. Only `slangc` can tell
+//! whether HLSL leans on the old scope of a loop's variable. So HLSL that still fails, or that looks
+//! as if it did, is compiled again with the old scope.
 
 use std::fs;
 use std::path::PathBuf;
@@ -13,7 +14,7 @@ use super::{Slangc, messages, reflection};
 use crate::Shader;
 use crate::shader::diagnostic::{Diagnostic, Failure};
 use crate::shader::info::{Language, Recipe};
-use crate::shader::source::{HEADERS, Sources, scan};
+use crate::shader::source::{Sources, scan};
 use crate::spirv::{Flaw, Module};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +67,7 @@ impl Slangc {
     ) -> Result<Attempt, Failure> {
         let files = (0..).map_while(|file| Some((file, sources.get_name(file)?)));
         let (headers, files): (Vec<_>, Vec<_>) =
-            files.partition(|(_, name)| HEADERS.iter().any(|header| header.0 == name.as_os_str()));
+            files.partition(|&(file, _)| sources.is_built_in(file));
         let files: Vec<_> = files
             .iter()
             .map(|&(file, name)| (name, scan::blank_comments(&sources.text(file, false))))

@@ -134,7 +134,7 @@ impl Staging {
             let files: Vec<_> = chain.iter().map(|link| link.0).chain([file]).collect();
             return Err(sources.too_deep(&files));
         }
-        let text = sources.text(file, true);
+        let (text, first_line) = sources.text_and_first_line(file, true);
         let is_merged = self.merged.contains(&file);
         self.bytes += text.len();
         source::check_totals(self.includes, self.bytes)?;
@@ -143,8 +143,6 @@ impl Staging {
 
         chain.push((file, lap));
         let directives = scan::directives(&text).into_iter();
-        // A guard from `#pragma once` has put two lines in front.
-        let first_line = if text.starts_with("#ifndef _DAXA_ONCE_") { 3 } else { 1 };
         let edits = directives.filter_map(|found| match found.kind {
             Kind::Import { .. } => self.import(sources, found, first_line, chain),
             Kind::ModuleName if is_merged => Some((found.span, String::new())),

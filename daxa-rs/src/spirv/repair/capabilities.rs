@@ -11,6 +11,7 @@ use rspirv::spirv::{
 use crate::spirv::edit::{Editor, NEVER_CORE};
 use crate::spirv::instruction::Instruction;
 use crate::spirv::module::Module;
+use crate::spirv::needs::atomics;
 use crate::spirv::reflect::Image;
 
 pub(super) fn trim(e: &mut Editor<'_>) {
@@ -107,13 +108,7 @@ impl<'m> Usage<'m> {
             StorageBuffer8BitAccess | UniformAndStorageBuffer8BitAccess | StoragePushConstant8 => {
                 has(Op::TypeFloat, 8) || has(Op::TypeInt, 8)
             }
-            Int64Atomics
-            | AtomicFloat16AddEXT
-            | AtomicFloat32AddEXT
-            | AtomicFloat64AddEXT
-            | AtomicFloat16MinMaxEXT
-            | AtomicFloat32MinMaxEXT
-            | AtomicFloat64MinMaxEXT => module.code().any(|it| it.atomic_pointer().is_some()),
+            atomics!() => module.code().any(|it| it.atomic_pointer().is_some()),
             Geometry
             | Tessellation
             | MeshShadingEXT

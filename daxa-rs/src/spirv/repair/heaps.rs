@@ -26,12 +26,8 @@ pub(super) fn redirect(e: &mut Editor<'_>) -> Result<(), Flaw> {
     for &heap in &heaps {
         let (id, table) = (heap.result, table_for(module, heap)?);
         module.each(Op::Name).filter(|it| it.arg(0) == id).for_each(|it| e.remove(it));
-        let places = (0..3).flat_map(|set| [[set, 0], [set, 1]]);
-        let place =
-            places.into_iter().find(|&[set, binding]| Table::at(set, binding) == Some(table));
-        for (which, number) in [Decoration::DescriptorSet, Decoration::Binding]
-            .into_iter()
-            .zip(place.unwrap_or_default())
+        for (which, number) in
+            [Decoration::DescriptorSet, Decoration::Binding].into_iter().zip(table.place())
         {
             let is_it = |it: &Instruction<'_>| it.arg(0) == id && it.arg(1) == which as u32;
             module.each(Op::Decorate).filter(is_it).for_each(|it| e.args(it)[2] = number);

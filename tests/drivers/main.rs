@@ -16,6 +16,7 @@ mod examples;
 mod graph;
 mod images;
 mod inspector;
+mod machine_code;
 mod memory;
 mod queues;
 mod raster;

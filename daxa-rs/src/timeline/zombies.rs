@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crossbeam_channel::{Receiver, Sender};
 use parking_lot::Mutex;
 
 use super::Pins;
@@ -14,6 +13,8 @@ use crate::id::RawId;
 const ZOMBIE_WEIGHT: u64 = 512 << 10;
 /// A collection is due after 64 zombies, or 32 MiB.
 const COLLECT_WEIGHT: u64 = 64 * ZOMBIE_WEIGHT;
+/// After a burst, an empty queue keeps room for this many.
+const KEPT_ROOM: usize = 4096;
 
 pub(crate) enum Zombie {
     /// The resource in a slot.
@@ -36,9 +37,10 @@ struct Entry {
 
 pub(crate) struct Zombies {
     pub(crate) pins: Arc<Pins>,
-    sender: Sender<Entry>,
-    receiver: Receiver<Entry>,
-    /// The oldest zombies, which were received and have to wait on. Also the right to reclaim.
+    /// The newest zombies. A collection takes them all at once, so a destroy never waits for one.
+    /// Also the right to change `count` and `bytes`.
+    tail: Mutex<VecDeque<Entry>>,
+    /// The oldest zombies. Also the right to reclaim.
     head: Mutex<VecDeque<Entry>>,
     count: AtomicU64,
     bytes: AtomicU64,
@@ -48,12 +50,10 @@ pub(crate) struct Zombies {
 
 impl Zombies {
     pub(crate) fn new(pins: Arc<Pins>) -> Self {
-        let (sender, receiver) = crossbeam_channel::unbounded();
         Self {
             pins,
-            sender,
-            receiver,
-            head: Mutex::new(VecDeque::with_capacity(1)),
+            tail: Mutex::new(VecDeque::with_capacity(16)),
+            head: Mutex::new(VecDeque::with_capacity(16)),
             count: AtomicU64::new(0),
             bytes: AtomicU64::new(0),
             due_at: AtomicU64::new(COLLECT_WEIGHT),
@@ -61,11 +61,13 @@ impl Zombies {
     }
 
     /// Queues a zombie that can no longer be reached, behind every pin that is held now.
+    #[inline]
     pub(crate) fn push(&self, zombie: Zombie, bytes: u64) {
-        self.count.fetch_add(1, Relaxed);
-        self.bytes.fetch_add(bytes, Relaxed);
-        // The receiver is a field of `self`, so the channel is open.
-        drop(self.sender.send(Entry { stamp: self.pins.stamp(), bytes, zombie }));
+        let mut tail = self.tail.lock();
+        let (count, all_bytes) = self.waiting();
+        self.count.store(count + 1, Relaxed);
+        self.bytes.store(all_bytes + bytes, Relaxed);
+        tail.push_back(Entry { stamp: self.pins.stamp(), bytes, zombie });
     }
 
     /// Whether enough has piled up to try a collection.
@@ -74,6 +76,7 @@ impl Zombies {
     }
 
     /// How many zombies wait, and their bytes.
+    #[inline]
     pub(crate) fn waiting(&self) -> (u64, u64) {
         (self.count.load(Relaxed), self.bytes.load(Relaxed))
     }
@@ -86,14 +89,15 @@ impl Zombies {
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
         let (oldest, mut freed_count, mut freed_bytes) = (self.pins.oldest(), 0, 0);
         reclaim(&mut std::iter::from_fn(|| {
-            let entry = head.pop_front().or_else(|| self.receiver.try_recv().ok())?;
-            if entry.stamp > oldest {
-                head.push_front(entry);
-                return None;
+            if head.is_empty() {
+                head.shrink_to(KEPT_ROOM);
+                std::mem::swap(&mut *head, &mut *self.tail.lock());
             }
+            let entry = head.pop_front_if(|entry| entry.stamp <= oldest)?;
             (freed_count, freed_bytes) = (freed_count + 1, freed_bytes + entry.bytes);
             Some((entry.zombie, entry.bytes))
         }));
+        let _tail = self.tail.lock();
         self.count.fetch_sub(freed_count, Relaxed);
         self.bytes.fetch_sub(freed_bytes, Relaxed);
         self.due_at.store(self.weight() + COLLECT_WEIGHT, Relaxed);
@@ -103,7 +107,7 @@ impl Zombies {
     /// meanwhile.
     pub(crate) fn for_each(&self, mut look: impl FnMut(&Zombie, u64, u64)) {
         let mut head = self.head.lock();
-        head.extend(self.receiver.try_iter().take(self.receiver.len()));
+        head.append(&mut self.tail.lock());
         head.iter().for_each(|entry| look(&entry.zombie, entry.stamp, entry.bytes));
     }
 

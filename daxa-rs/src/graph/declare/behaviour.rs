@@ -44,9 +44,27 @@ impl Behaviours {
     pub(in crate::graph) fn get_mut(&mut self, key: NodeKey) -> Option<&mut Behaviour> {
         self.0.get_mut(slot(key))?.as_mut()
     }
+
+    /// Starts to fetch what a node's closure holds. That lies anywhere on the heap, and waiting for
+    /// it would take longer than the rest of what the graph does for a node.
+    #[inline]
+    pub(in crate::graph) fn prefetch(&self, key: NodeKey) {
+        if let Some(Behaviour { body: Body::Commands(closure), .. }) = self.get(key) {
+            prefetch(std::ptr::from_ref(&**closure).cast());
+        }
+    }
 }
 
 #[inline]
 fn slot(key: NodeKey) -> usize {
     key.into_raw_parts().0
+}
+
+#[inline]
+fn prefetch(_address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such CPU has SSE, and a prefetch is only a hint.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address);
+    }
 }

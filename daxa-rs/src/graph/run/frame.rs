@@ -197,6 +197,9 @@ impl Frame<'_> {
             (Context::new(self.number, plan, views, objects, resolutions), &**claims);
         let submission = plan.steps[first].submission;
         for (step, number) in plan.steps[steps].iter().zip(first..) {
+            if let Some(soon) = plan.steps.get(number + 2).and_then(|step| step.node) {
+                behaviours.prefetch(soon);
+            }
             let Some(Behaviour { serial, body: Body::Commands(execute), blocks }) =
                 step.node.and_then(|key| behaviours.get_mut(key))
             else {

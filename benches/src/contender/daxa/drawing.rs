@@ -155,7 +155,7 @@ impl Renderer {
             pass.color(r.create_image(&format!("target {number}"), target)).clear([0u32; 4]);
             let constants = r.read_buffer("constants").access(FragmentRead);
             let previous = (number > 0)
-                .then(|| r.read_image(&format!("target {}", number - 1)).access(FragmentSampled));
+                .then(|| r.read_image(format!("target {}", number - 1)).access(FragmentSampled));
             move |pass, context| {
                 let mut push = FramePush {
                     constants: context[constants].into(),
@@ -178,7 +178,7 @@ impl Renderer {
 
     fn add_sums(&mut self, pass: usize, pipeline: daxa::ComputePipeline, sums: BufferId) {
         let node = self.graph.register_node(&format!("sum {pass}"), |r| {
-            let image = r.read_image(&format!("target {pass}")).access(ComputeSampled);
+            let image = r.read_image(format!("target {pass}")).access(ComputeSampled);
             let name = format!("sums {pass}");
             r.import_buffer(&name, Access::None, Access::None, move |_| sums)
                 .access(ComputeReadWrite);

@@ -1,4 +1,7 @@
 //! Generates the headers, and tests that the committed ones are up to date.
+//!
+//! cbindgen's output is the start of all of them. `wrappers` adds the inline functions that pass
+//! the sizes of structs, `cpp_enums` writes the enums for C++, and `frozen` holds it to what was released.
 
 mod cpp_enums;
 mod frozen;

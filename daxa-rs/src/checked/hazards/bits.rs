@@ -72,12 +72,11 @@ impl Bits {
         self.push_word(position / 64 + 1, (wide >> 64) as u64);
     }
 
-    /// Each member plus `distance`, which wraps and is a multiple of 64.
-    pub(super) fn moved(mut self, distance: u64) -> Self {
-        let words = distance.cast_signed() / 64;
+    /// The members, counted from `to` and no longer from `from`. Both are multiples of 64.
+    pub(super) fn moved(mut self, from: u64, to: u64) -> Self {
         for run in &mut self.0 {
-            run.start = run.start.wrapping_add_signed(words);
-            run.end = run.end.wrapping_add_signed(words);
+            run.start = run.start - from / 64 + to / 64;
+            run.end = run.end - from / 64 + to / 64;
         }
         self
     }
@@ -161,6 +160,16 @@ mod tests {
 
     fn members(bits: &Bits) -> BTreeSet<u64> {
         std::iter::successors(bits.next(0), |at| bits.next(at + 1)).collect()
+    }
+
+    #[test]
+    fn addresses_in_either_half_move_to_their_offsets() {
+        // AMD's driver hands out the second kind.
+        for address in [0x7f00_0000_0000, 0xffff_8001_0000_0000] {
+            let bits = Bits::of(address + 3..address + 200);
+            assert_eq!(bits.clone().moved(address, 512), Bits::of(515..712));
+            assert_eq!(bits.clone().moved(address, address), bits);
+        }
     }
 
     #[test]

@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
             };
             let (span, (_, first)) = (buffer.span(), buffer.space());
             let bits = addresses.and(&Bits::of(at..span.end));
-            found.push((buffer, bits.moved(first.wrapping_sub(span.start)), false));
+            found.push((buffer, bits.moved(span.start, first), false));
             from = span.end;
         }
         found

@@ -116,14 +116,12 @@ unsafe extern "system" fn forward(
             &*messages.cast::<Messages>(),
         )
     };
-    // SAFETY: as above.
-    let name = unsafe { (*data).message_id_name_as_c_str() }.unwrap_or_default().to_string_lossy();
     let [id, text] = [id, text].map(|it| it.unwrap_or_default().to_string_lossy());
     // Older layers put the name of the rule in the text, and newer ones only beside it.
     let text = if text.contains(&*id) { text.into_owned() } else { format!("[ {id} ] {text}") };
     let severity = match level {
         vk::DebugUtilsMessageSeverityFlagsEXT::INFO => {
-            if name.ends_with("DEBUG-PRINTF") {
+            if id.ends_with("DEBUG-PRINTF") {
                 messages.send(Severity::Info, MessageSource::Shader, printed(&text).into());
             }
             return vk::FALSE;

@@ -44,7 +44,7 @@ impl CommandRecorder {
         self.record("write_buffer", |this| {
             let to = this.bytes(slice)?.first(data.len() as u64)?;
             this.note(|it| it.bytes(Access::TransferWrite, to));
-            let (to, size) = ((to.raw(), to.offset()), to.len);
+            let (to, size) = (to.place(), to.len);
             if size > 0 {
                 let from = this.stage(data, POINTER_ALIGNMENT, 0)?;
                 // SAFETY: the list keeps both buffers, which are not one, and both have the bytes.
@@ -96,13 +96,7 @@ impl CommandRecorder {
             let block = (from.len > 0).then(|| this.readback_block(from.len)).transpose()?;
             if let Some(to) = &block {
                 // SAFETY: the list keeps both buffers, which are not one, and both have the bytes.
-                unsafe {
-                    this.direct.copy_buffer(
-                        (from.raw(), from.offset()),
-                        (to.buffer.raw, 0),
-                        from.len,
-                    )
-                };
+                unsafe { this.direct.copy_buffer(from.place(), (to.buffer.raw, 0), from.len) };
             }
             Ok(Delivery::new(&this.store.staging, block, from.len as usize, false))
         })

@@ -158,7 +158,7 @@ impl RenderPass<'_> {
             recorder.note(|it| {
                 it.indirect_draw(records, [size, count, stride], counter, draw == Draw::Indexed)
             });
-            let counter = counter.map(|bytes| (bytes.raw(), bytes.offset()));
+            let counter = counter.map(|bytes| bytes.place());
             let (device, meshes, raw, at) =
                 (&gpu.device, &gpu.mesh_shader, records.raw(), records.offset());
             // SAFETY: the pass is open, all that the pipeline needs is set, and the ranges were

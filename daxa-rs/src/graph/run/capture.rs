@@ -5,8 +5,9 @@
 //! that step's access, so the copy can change the layout and change it back. What no step has
 //! written is copied before the first, for which the other queues wait.
 
-use super::{Executable, Frame, Object};
-use crate::graph::compile::{Form, Life, Physical, Plan, Use};
+use super::context::size_in_use;
+use super::{Executable, Frame};
+use crate::graph::compile::{Form, Life, Plan, Use};
 use crate::graph::declare::{Description, Node, RequestInfo, Verb};
 use crate::graph::error::fault;
 use crate::graph::subresources::Span;
@@ -74,7 +75,8 @@ impl Frame<'_> {
         let (physical, object) = (&plan.physicals[target.physical], &objects[target.physical]);
         let captured = match physical.is_image() {
             true => {
-                let size = size_in_use(self.description, physical, object, target.info.mip);
+                let size = size_in_use(physical, object, &self.description.resolutions)
+                    .map(|side| (side >> target.info.mip).max(1));
                 copy_image(device, &target, object.image, &mut capturer.copy, commands)
                     .map(|copy| Capture::Image { copy, size })
             }
@@ -182,20 +184,6 @@ fn find(description: &Description, executable: &Executable, info: CaptureInfo) -
         fault!(InvalidAccess, "no node has written {what}{label} by then").about(&info.path)
     })?;
     Ok(Target { info, physical: number, step, access })
-}
-
-fn size_in_use(
-    description: &Description,
-    physical: &Physical,
-    object: &Object,
-    mip: u32,
-) -> [u32; 2] {
-    let dynamic = physical.resolution.and_then(|scaled| {
-        let sizes = description.resolutions.get(&scaled.name)?;
-        let is_history = matches!(physical.life, Life::Previous { .. });
-        Some(scaled.apply(if is_history { sizes.of_history() } else { sizes.dynamic }))
-    });
-    dynamic.unwrap_or([object.extent[0], object.extent[1]]).map(|side| (side >> mip).max(1))
 }
 
 fn copy_image(

@@ -40,6 +40,20 @@ pub(super) struct Stray {
     next: OnceCell<Box<Stray>>,
 }
 
+/// The corner of an image's first mip that the dynamic resolution leaves in use.
+pub(super) fn size_in_use(
+    physical: &Physical,
+    object: &Object,
+    resolutions: &BTreeMap<NameId, Sizes>,
+) -> [u32; 2] {
+    let dynamic = physical.resolution.and_then(|scaled| {
+        let sizes = resolutions.get(&scaled.name)?;
+        let is_history = matches!(physical.life, Life::Previous { .. });
+        Some(scaled.apply(if is_history { sizes.of_history() } else { sizes.dynamic }))
+    });
+    dynamic.unwrap_or([object.extent[0], object.extent[1]])
+}
+
 impl<'a> Context<'a> {
     /// It is of no use before [`Self::enter`].
     #[inline]
@@ -185,13 +199,8 @@ impl Context<'_> {
 
     pub(super) fn size_of(&self, request: usize) -> [u32; 2] {
         let number = self.uses[request].physical as usize;
-        let (physical, [width, height, _]) = (&self.physicals[number], self.objects[number].extent);
-        let dynamic = physical.resolution.and_then(|scaled| {
-            let sizes = self.resolutions.get(&scaled.name)?;
-            let is_history = matches!(physical.life, Life::Previous { .. });
-            Some(scaled.apply(if is_history { sizes.of_history() } else { sizes.dynamic }))
-        });
-        self.at_first_mip(request, dynamic.unwrap_or([width, height]))
+        let size = size_in_use(&self.physicals[number], &self.objects[number], self.resolutions);
+        self.at_first_mip(request, size)
     }
 
     fn at_first_mip(&self, request: usize, size: [u32; 2]) -> [u32; 2] {
